@@ -1,0 +1,18 @@
+"""What makes the codec fast. Nothing in here is video coding, so a first reading can skip it.
+
+The rest of the package uses four things from it:
+
+- `@stage` marks a compiled function that Python calls, usually once a picture.
+- `@kernel` and `@inline` mark the functions that a stage calls.
+- `Struct` is a base class for objects that Python and compiled code share.
+- `tile` does arithmetic on a whole block of samples at once, in SIMD registers.
+
+With `NUMBA_DISABLE_JIT=1` all four are ordinary Python and numpy, and give the same bytes.
+"""
+
+from . import _lower_tile as _lower_tile  # teaches numba the functions in tile.py and words.py
+from . import _lower_words as _lower_words
+from .jit import inline, kernel, stage
+from .structs import Struct
+
+__all__ = ["Struct", "inline", "kernel", "stage"]

@@ -1,0 +1,324 @@
+"""The LLVM code for the functions in `tile.py`: a tile is one long vector, row after row."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba.core import types
+from numba.core.imputils import lower_constant
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    infer_getattr,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+    type_callable,
+    typeof_impl,
+)
+
+from . import tile
+from ._vectors import I8, I16, I32, I64, Vectors, vector
+
+
+class TileType(types.Type):
+    def __init__(self, height: int, width: int, bits: int = 16) -> None:
+        self.height, self.width, self.bits = height, width, bits
+        self.count = height * width
+        super().__init__(f"Tile({height}x{width}, {bits} bits)")
+
+
+class ShapeType(types.Type):
+    def __init__(self, height: int, width: int) -> None:
+        self.height, self.width = height, width
+        super().__init__(f"Shape({height}x{width})")
+
+
+@register_model(TileType)
+class _TileModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, tile_type: TileType) -> None:
+        super().__init__(manager, tile_type, vector(ir.IntType(tile_type.bits), tile_type.count))
+
+
+register_model(ShapeType)(models.OpaqueModel)
+typeof_impl.register(tile.Shape)(lambda shape, _: ShapeType(shape.height, shape.width))
+lower_constant(ShapeType)(lambda context, *_: context.get_dummy_value())
+lower_getattr_generic(ShapeType)(lambda context, _, shape, value, name: I64(getattr(shape, name)))
+
+
+@infer_getattr
+class _ShapeAttributes(AttributeTemplate):
+    key = ShapeType
+
+    def generic_resolve(self, shape: ShapeType, name: str) -> Any:
+        return types.int64 if name in ("height", "width") else None
+
+
+BLOCK = TileType(8, 8)
+_VALUE = (TileType, types.Integer)
+
+
+class _Call(Vectors):
+    """One call being compiled: its arguments, and their numba types."""
+
+    def __init__(self, context: Any, builder: Any, signature: Any, args: Any) -> None:
+        super().__init__(context, builder)
+        self.context, self.types, self.args = context, signature.args, args
+
+    def integer(self, index: int) -> Any:
+        return self.context.cast(self.builder, self.args[index], self.types[index], types.int64)
+
+    def tile(self, index: int) -> Any:
+        """An argument as a tile of 16 bits or more; a number is repeated to fit the others."""
+        like = _widened(next(t for t in reversed(self.types) if isinstance(t, TileType)))
+        lanes = vector(ir.IntType(like.bits), like.count)
+        if isinstance(self.types[index], TileType):
+            return self.builder.zext(self.args[index], lanes)
+        return self.splat(self.builder.trunc(self.integer(index), lanes.element), like.count)
+
+    def samples(self, index: int) -> Any:
+        """An argument as a tile of bytes."""
+        if getattr(self.types[index], "bits", None) == 8:
+            return self.args[index]
+        values = self.clip(self.tile(index), 0, 255)
+        return self.builder.trunc(values, vector(I8, values.type.count))
+
+    def array(self) -> Any:
+        return self.context.make_array(self.types[0])(self.context, self.builder, self.args[0])
+
+    def rows(self, shape: Any) -> list[Any]:
+        """Pointers to the rows of a tile at (plane, y, x), the first three arguments."""
+        builder, plane = self.builder, self.array()
+        stride = builder.extract_value(plane.shape, 1)
+        offset = builder.add(builder.mul(self.integer(1), stride), self.integer(2))
+        pointers = [builder.gep(plane.data, [offset])]
+        while len(pointers) < shape.height:
+            pointers.append(builder.gep(pointers[-1], [stride]))
+        row = vector(ir.IntType(self.types[0].dtype.bitwidth), shape.width)
+        return [builder.bitcast(pointer, row.as_pointer()) for pointer in pointers]
+
+    def quarters(self) -> list[Any]:
+        """Pointers to a block's 64 values by sixteens, which is as much as LLVM folds if constant."""
+        first = self.builder.bitcast(self.array().data, vector(I16, 16).as_pointer())
+        return [self.builder.gep(first, [I64(i)]) for i in range(4)]
+
+
+def _lowers(function: Any, typer: Any, *signatures: Any) -> Callable[[Any], Any]:
+    """Decorate the code generator of `function`; `typer` gives the result's type, or None."""
+
+    def register(emit: Callable[[_Call], Any]) -> Any:
+        def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return emit(_Call(context, builder, signature, args)) or context.get_dummy_value()
+
+        type_callable(function)(lambda _: typer)
+        for signature in signatures:
+            lower_builtin(function, *signature)(lower)
+        return emit
+
+    return register
+
+
+def _is_array(array: Any, *dtypes: Any) -> bool:
+    return isinstance(array, types.Array) and array.dtype in dtypes and array.layout == "C"
+
+
+def _widened(a: TileType) -> TileType:
+    return TileType(a.height, a.width, max(a.bits, 16))
+
+
+def _same_tile(a: Any, b: Any) -> Any:
+    tiles = {_widened(operand) for operand in (a, b) if isinstance(operand, TileType)}
+    return tiles.pop() if len(tiles) == 1 else None
+
+
+def _mask_of(a: Any, b: Any) -> Any:
+    return TileType(a.height, a.width, 1) if isinstance(a, TileType) else None
+
+
+_PAIRS = [(TileType, TileType), (TileType, types.Integer), (types.Integer, TileType)]
+_AT = (types.Array, types.Integer, types.Integer)
+
+
+def _lower_arithmetic(function: Any, instruction: str) -> None:
+    _lowers(function, _same_tile, *_PAIRS)(
+        lambda c: getattr(c.builder, instruction)(c.tile(0), c.tile(1))
+    )
+
+
+def _lower_comparison(function: Any, symbol: str) -> None:
+    _lowers(function, _mask_of, *_PAIRS[:2])(
+        lambda c: c.builder.icmp_signed(symbol, c.tile(0), c.tile(1))
+    )
+
+
+_lower_arithmetic(operator.add, "add")
+_lower_arithmetic(operator.sub, "sub")
+_lower_arithmetic(operator.mul, "mul")
+_lower_arithmetic(operator.rshift, "ashr")
+_lower_comparison(operator.ge, ">=")
+_lower_comparison(operator.lt, "<")
+_lowers(tile.minimum, _same_tile, *_PAIRS)(lambda c: c.lanewise("smin", c.tile(0), c.tile(1)))
+_lowers(tile.maximum, _same_tile, *_PAIRS)(lambda c: c.lanewise("smax", c.tile(0), c.tile(1)))
+
+
+@_lowers(tile.filled, lambda shape, n: TileType(shape.height, shape.width), (ShapeType, types.Integer))
+def _filled(c: _Call) -> Any:
+    return c.splat(c.builder.trunc(c.integer(1), I16), c.types[0].height * c.types[0].width)
+
+
+@_lowers(abs, lambda a: _same_tile(a, a), [TileType])
+def _abs(c: _Call) -> Any:
+    return c.lanewise("abs", c.tile(0), ir.IntType(1)(0))
+
+
+@_lowers(tile.where, lambda mask, a, b: a, *[(TileType, TileType, b) for b in _VALUE])
+def _where(c: _Call) -> Any:
+    return c.builder.select(c.args[0], c.tile(1), c.tile(2))
+
+
+@_lowers(tile.with_sign, _same_tile, _PAIRS[0])
+def _with_sign(c: _Call) -> Any:
+    pairs = zip(c.split(c.args[0], 16), c.split(c.args[1], 16), strict=True)
+    return c.join([c.with_sign(a, b) for a, b in pairs])
+
+
+@_lowers(operator.floordiv, _same_tile, _PAIRS[1])
+def _divide(c: _Call) -> Any:
+    """There is no vector division, so multiply by a 16-bit reciprocal that is exact here."""
+    builder, count = c.builder, c.types[0].count
+    divisor = builder.trunc(c.integer(1), I32)
+    shift = builder.sub(I32(31), builder.ctlz(builder.sub(divisor, I32(1)), ir.IntType(1)(0)))
+    scale = builder.add(builder.shl(I32(1 << 16), shift), builder.sub(divisor, I32(1)))
+    reciprocal = c.splat(builder.trunc(builder.udiv(scale, divisor), I16), count)
+    wide = vector(I32, count)
+    product = builder.mul(builder.zext(c.args[0], wide), builder.zext(reciprocal, wide))
+    high = builder.trunc(builder.lshr(product, wide([16] * count)), vector(I16, count))
+    return builder.lshr(high, c.splat(builder.trunc(shift, I16), count))
+
+
+@_lowers(
+    tile.load,
+    lambda plane, y, x, shape: (
+        TileType(shape.height, shape.width, plane.dtype.bitwidth)
+        if _is_array(plane, types.uint8, types.int16)
+        else None
+    ),
+    (*_AT, ShapeType),
+)
+def _load(c: _Call) -> Any:
+    return c.join([c.builder.load(row, align=1) for row in c.rows(c.types[3])])
+
+
+@_lowers(tile.sample, lambda plane, y, x, offset: types.int64, (*_AT, types.Integer))
+def _sample(c: _Call) -> Any:
+    corner = c.builder.bitcast(c.rows(tile.Shape(1, 1))[0], I8.as_pointer())
+    return c.builder.zext(c.builder.load(c.builder.gep(corner, [c.integer(3)])), I64)
+
+
+@_lowers(
+    tile.store,
+    lambda plane, y, x, values: types.none if _is_array(plane, types.uint8) else None,
+    (*_AT, TileType),
+)
+def _store(c: _Call) -> None:
+    shape = c.types[3]
+    for row, values in zip(c.rows(shape), c.split(c.samples(3), shape.width), strict=True):
+        c.builder.store(values, row, align=1)
+
+
+@_lowers(tile.load_block, lambda a: BLOCK if _is_array(a, types.int16) else None, [types.Array])
+def _load_block(c: _Call) -> Any:
+    return c.join([c.builder.load(quarter, align=2) for quarter in c.quarters()])
+
+
+@_lowers(
+    tile.store_block,
+    lambda a, values: types.none if _is_array(a, types.int16) and values == BLOCK else None,
+    (types.Array, TileType),
+)
+def _store_block(c: _Call) -> None:
+    for quarter, values in zip(c.quarters(), c.split(c.args[1], 16), strict=True):
+        c.builder.store(values, quarter, align=2)
+
+
+@_lowers(operator.matmul, lambda a, b: TileType(8, 8, 32) if _same_tile(a, b) == BLOCK else None, _PAIRS[0])
+def _matrix_product(c: _Call) -> Any:
+    """Two terms of each sum at a time. The result's lanes are in the order that `pack` undoes."""
+    a, b, lane = c.tile(0), c.tile(1), np.arange(16)
+    parts = []
+    for top in range(0, 8, 2):
+        for left in (0, 4):
+            row, column = top + lane // 8, left + lane % 8 // 2
+            terms = [k + lane % 2 for k in range(0, 8, 2)]
+            from_a = [c.shuffle(a, 8 * row + k) for k in terms]
+            from_b = [c.shuffle(b, 8 * k + column) for k in terms]
+            parts.append(c.add_up(map(c.multiply_add, from_a, from_b)))
+    return c.join(parts)
+
+
+@_lowers(tile.narrow, lambda a: BLOCK if a == TileType(8, 8, 32) else None, [TileType])
+def _narrow(c: _Call) -> Any:
+    parts = c.split(c.args[0], 8)
+    return c.join(list(map(c.pack, parts[::2], parts[1::2])))
+
+
+@_lowers(tile.total, lambda a: types.int64, [TileType])
+def _total(c: _Call) -> Any:
+    if c.types[0].count < 16:
+        return c.sum(c.builder.sext(c.args[0], vector(I64, c.types[0].count)))
+    ones = vector(I16, 16)([1] * 16)
+    sums = c.add_up(c.multiply_add(part, ones) for part in c.split(c.tile(0), 16))
+    return c.builder.sext(c.sum(sums), I64)
+
+
+@_lowers(tile.sum_of_squares, lambda a: types.int64, [TileType])
+def _sum_of_squares(c: _Call) -> Any:
+    sums = c.add_up(c.multiply_add(part, part) for part in c.split(c.tile(0), 16))
+    return c.builder.zext(c.sum(sums), I64)
+
+
+@_lowers(tile.sad, lambda a, b: types.int64, *_PAIRS[:2])
+def _sad(c: _Call) -> Any:
+    return c.sad(c.samples(0), c.samples(1))
+
+
+@_lowers(tile.mean_of_two, lambda a, b, rounding: a, (TileType, TileType, types.Integer))
+def _mean_of_two(c: _Call) -> Any:
+    """The mean rounded up, less one where the sum is odd and is to be rounded down."""
+    a, b = c.args[:2]
+    rounding = c.splat(c.builder.trunc(c.integer(2), I8), a.type.count)
+    return c.builder.sub(c.mean(a, b), c.builder.and_(c.builder.xor(a, b), rounding))
+
+
+@_lowers(tile.mean_of_four, lambda a, b, c, d, rounding: a, (*[TileType] * 4, types.Integer))
+def _mean_of_four(c: _Call) -> Any:
+    """The mean of two means, less one where rounding up three times has overshot."""
+    builder, (p, q, r, s) = c.builder, c.args[:4]
+    upper, lower = c.mean(p, q), c.mean(r, s)
+    odd_upper, odd_lower, odd_means = builder.xor(p, q), builder.xor(r, s), builder.xor(upper, lower)
+    overshot = builder.select(
+        builder.trunc(c.integer(4), ir.IntType(1)),
+        builder.or_(builder.and_(odd_upper, odd_lower), odd_means),
+        builder.and_(builder.or_(odd_upper, odd_lower), odd_means),
+    )
+    return builder.sub(c.mean(upper, lower), builder.and_(overshot, p.type([1] * p.type.count)))
+
+
+@_lowers(tile.any_in_row, lambda a: TileType(8, 8, 1), [TileType])
+def _any_in_row(c: _Call) -> Any:
+    merged = c.args[0]
+    for distance in (4, 2, 1):
+        merged = c.builder.or_(merged, c.shuffle(merged, np.arange(64) ^ distance))
+    return c.builder.icmp_signed("!=", merged, merged.type([0] * 64))
+
+
+@_lowers(tile.nonzero_mask, lambda a: types.int64 if a == BLOCK else None, [TileType])
+def _nonzero_mask(c: _Call) -> Any:
+    values = c.args[0]
+    return c.builder.bitcast(c.builder.icmp_signed("!=", values, values.type([0] * 64)), I64)
+
+
+def lower_reordering(function: Any, order: Any) -> None:
+    _lowers(function, lambda a: a, [TileType])(lambda c: c.shuffle(c.args[0], order))

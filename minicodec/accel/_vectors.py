@@ -1,0 +1,103 @@
+"""LLVM vector building blocks: one AVX2 instruction where there is one, else portable code."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
+
+I8, I16, I32, I64 = (ir.IntType(bits) for bits in (8, 16, 32, 64))
+
+
+def vector(element: Any, count: int) -> Any:
+    return ir.VectorType(element, count)
+
+
+class Vectors:
+    """Emits vector code into one function."""
+
+    def __init__(self, context: Any, builder: Any) -> None:
+        self.builder = builder
+        _, cpu, features = context.codegen().magic_tuple()
+        self.avx2 = "+avx2" in features.split(",") or (cpu == "haswell" and not features)
+
+    def call(self, name: str, returns: Any, *args: Any) -> Any:
+        signature = ir.FunctionType(returns, [arg.type for arg in args])
+        function = cgutils.get_or_insert_function(self.builder.module, signature, name)
+        return self.builder.call(function, args)
+
+    def lanewise(self, operation: str, a: Any, *others: Any) -> Any:
+        return self.call(f"llvm.{operation}.v{a.type.count}{a.type.element}", a.type, a, *others)
+
+    def sum(self, a: Any) -> Any:
+        name = f"llvm.vector.reduce.add.v{a.type.count}{a.type.element}"
+        return self.call(name, a.type.element, a)
+
+    def shuffle(self, a: Any, lanes: Iterable[Any], b: Any = None) -> Any:
+        indices = [int(lane) for lane in lanes]
+        return self.builder.shuffle_vector(a, b or a, vector(I32, len(indices))(indices))
+
+    def splat(self, scalar: Any, count: int) -> Any:
+        single = self.builder.insert_element(vector(scalar.type, 1)(None), scalar, I32(0))
+        return self.shuffle(single, [0] * count)
+
+    def split(self, a: Any, count: int) -> list[Any]:
+        return [self.shuffle(a, range(i, i + count)) for i in range(0, a.type.count, count)]
+
+    def join(self, parts: list[Any]) -> Any:
+        while len(parts) > 1:
+            pairs = zip(parts[::2], parts[1::2], strict=True)
+            parts = [self.shuffle(a, range(2 * a.type.count), b) for a, b in pairs]
+        return parts[0]
+
+    def add_up(self, parts: Iterable[Any]) -> Any:
+        result, *others = parts
+        for part in others:
+            result = self.builder.add(result, part)
+        return result
+
+    def clip(self, a: Any, low: int, high: int) -> Any:
+        lows, highs = (a.type([limit] * a.type.count) for limit in (low, high))
+        return self.lanewise("smin", self.lanewise("smax", a, lows), highs)
+
+    def multiply_add(self, a: Any, b: Any) -> Any:
+        """16 lanes of 16 bits in, 8 of 32 out: a[0] b[0] + a[1] b[1], a[2] b[2] + a[3] b[3]..."""
+        if self.avx2:
+            return self.call("llvm.x86.avx2.pmadd.wd", vector(I32, 8), a, b)
+        wide = vector(I32, 16)
+        products = self.builder.mul(self.builder.sext(a, wide), self.builder.sext(b, wide))
+        return self.add_up(self.shuffle(products, range(start, 16, 2)) for start in (0, 1))
+
+    def pack(self, a: Any, b: Any) -> Any:
+        """Clip two vectors of 8 x 32 bits to 16 bits, as a[:4], b[:4], a[4:], b[4:]."""
+        if self.avx2:
+            return self.call("llvm.x86.avx2.packssdw", vector(I16, 16), a, b)
+        ordered = self.shuffle(a, np.r_[0:4, 8:12, 4:8, 12:16], b)
+        return self.builder.trunc(self.clip(ordered, -32768, 32767), vector(I16, 16))
+
+    def with_sign(self, a: Any, b: Any) -> Any:
+        """16 lanes of 16 bits: a times the sign of b."""
+        if self.avx2:
+            return self.call("llvm.x86.avx2.psign.w", a.type, a, b)
+        return self.builder.mul(a, self.clip(b, -1, 1))
+
+    def mean(self, a: Any, b: Any) -> Any:
+        """Of two byte vectors, rounded up. LLVM knows this pattern as one instruction."""
+        builder, wide = self.builder, vector(I16, a.type.count)
+        ones = wide([1] * wide.count)
+        total = builder.add(builder.add(builder.zext(a, wide), builder.zext(b, wide)), ones)
+        return builder.trunc(builder.lshr(total, ones), a.type)
+
+    def sad(self, a: Any, b: Any) -> Any:
+        """The sum of absolute differences of two byte vectors, as 64 bits."""
+        if not self.avx2:
+            wide = vector(I32, a.type.count)
+            difference = self.builder.sub(self.builder.zext(a, wide), self.builder.zext(b, wide))
+            magnitude = self.lanewise("abs", difference, ir.IntType(1)(0))
+            return self.builder.zext(self.sum(magnitude), I64)
+        lanes = min(32, a.type.count)
+        name = "llvm.x86.avx2.psad.bw" if lanes == 32 else "llvm.x86.sse2.psad.bw"
+        pairs = zip(self.split(a, lanes), self.split(b, lanes), strict=True)
+        sums = (self.call(name, vector(I64, lanes // 8), p, q) for p, q in pairs)
+        return self.sum(self.add_up(sums))

@@ -1,0 +1,26 @@
+"""Names for the kinds of array that the codec passes round, and for making them."""
+
+from typing import Annotated, Any, TypeAlias
+
+import numpy as np
+
+Bytes: TypeAlias = Annotated[np.ndarray, np.uint8, 1]
+Plane: TypeAlias = Annotated[np.ndarray, np.uint8, 2]
+Shorts: TypeAlias = Annotated[np.ndarray, np.int16, 1]
+Shorts2D: TypeAlias = Annotated[np.ndarray, np.int16, 2]
+Shorts3D: TypeAlias = Annotated[np.ndarray, np.int16, 3]
+Shorts4D: TypeAlias = Annotated[np.ndarray, np.int16, 4]
+Ints: TypeAlias = Annotated[np.ndarray, np.int64, 1]
+Ints2D: TypeAlias = Annotated[np.ndarray, np.int64, 2]
+Ints3D: TypeAlias = Annotated[np.ndarray, np.int64, 3]
+Floats: TypeAlias = Annotated[np.ndarray, np.float64, 1]
+Floats2D: TypeAlias = Annotated[np.ndarray, np.float64, 2]
+Flags2D: TypeAlias = Annotated[np.ndarray, np.bool_, 2]
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: Any) -> np.ndarray:
+    """`np.zeros`, starting on a cache line so that SIMD loads and stores straddle fewer."""
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    memory = np.zeros(size + 64, np.uint8)
+    start = -memory.ctypes.data % 64
+    return memory[start : start + size].view(dtype).reshape(shape)

@@ -1,0 +1,201 @@
+"""Objects that Python and compiled code share.
+
+A subclass of `Struct` lists its fields as annotations: `int`, `float`, `bool`, `Pointer`,
+another Struct, or `Annotated[np.ndarray, dtype, dimensions]`. Compiled code gets one pointer to the fields,
+reads them all, writes the numbers, and calls the methods and properties. Arrays and nested
+structs are set from Python alone. Numbers start at zero.
+"""
+
+import inspect
+import typing
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    lower_getattr_generic,
+    lower_setattr_generic,
+    models,
+    register_model,
+    unbox,
+)
+
+from .callbacks import Pointer
+from .jit import JIT_ENABLED, Kernel
+
+_WORD = ir.IntType(64)
+_NUMBERS = {int: types.int64, float: types.float64, bool: types.boolean}
+
+
+class _Field(NamedTuple):
+    """A field's place among the struct's 64-bit words, and Python's way to read and write it."""
+
+    name: str
+    word: int
+    annotation: Any
+    type: Any
+
+    def __get__(self, struct: Any, owner: Any = None) -> Any:
+        if self.annotation is float:
+            return struct._floats[self.word]
+        if self.annotation in _NUMBERS:
+            return self.annotation(struct._words[self.word])
+        return struct.__dict__[self.name]
+
+    def __set__(self, struct: Any, value: Any) -> None:
+        if self.annotation is float:
+            struct._floats[self.word] = float(value)
+        elif self.annotation in _NUMBERS:
+            struct._words[self.word] = int(value)
+        else:
+            for offset, word in enumerate(self._describe(value)):
+                struct._words[self.word + offset] = word
+            struct.__dict__[self.name] = value  # keeps the memory alive
+
+    def _describe(self, value: Any) -> tuple[int, ...]:
+        if isinstance(self.type, _StructType):
+            return (value._address,)
+        dtype, dimensions = self.annotation.__metadata__
+        if value.dtype != dtype or value.ndim != dimensions or not value.flags.c_contiguous:
+            raise TypeError(f"{self.name} must be a contiguous {dimensions}-D array of {dtype}")
+        return (value.ctypes.data, *value.shape)
+
+
+class Struct:
+    """Base class; see the module's description."""
+
+    _fields: typing.ClassVar[dict[str, _Field]]
+    _methods: typing.ClassVar[dict[str, Kernel]]
+    _word_count: typing.ClassVar[int]
+    _numba_type_: typing.ClassVar[Any]
+
+    def __init_subclass__(cls) -> None:
+        cls._fields, cls._methods, cls._word_count = {}, {}, 0
+        for name, annotation in inspect.get_annotations(cls).items():
+            annotation = int if annotation == Pointer else annotation
+            field = _Field(name, cls._word_count, annotation, _numba_type(annotation))
+            cls._fields[name] = field
+            cls._word_count += 1 + getattr(field.type, "ndim", 0)
+            if JIT_ENABLED or annotation in _NUMBERS:
+                setattr(cls, name, field if JIT_ENABLED else annotation())
+        cls._numba_type_ = _StructType(cls)
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> typing.Self:
+        struct: Any = super().__new__(cls)
+        memory = np.zeros(cls._word_count, np.int64)
+        struct._address = memory.ctypes.data
+        struct._words, struct._floats = memory.data, memory.view(np.float64).data
+        return struct
+
+
+def _numba_type(annotation: Any) -> Any:
+    if typing.get_origin(annotation) is typing.Annotated:
+        dtype, dimensions = annotation.__metadata__
+        return types.Array(numba.from_dtype(np.dtype(dtype)), dimensions, "C")
+    return _NUMBERS.get(annotation) or annotation._numba_type_
+
+
+class _StructType(types.Type):
+    def __init__(self, cls: type[Struct]) -> None:
+        self.cls = cls
+        super().__init__(cls.__name__)
+
+    @property
+    def key(self) -> Any:
+        return self.cls
+
+    def method(self, name: str) -> Kernel:
+        """A method or a property's getter. It is inlined unless it is marked `@kernel`."""
+        if name not in self.cls._methods:
+            member = getattr(self.cls, name)
+            function = member.fget if isinstance(member, property) else member
+            inlined = not hasattr(function, "_numba_type_")
+            self.cls._methods[name] = Kernel(function, inlined=inlined)
+        return self.cls._methods[name]
+
+
+@register_model(_StructType)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, struct: _StructType) -> None:
+        super().__init__(manager, struct, _WORD.as_pointer())
+
+
+@unbox(_StructType)
+def _unbox(struct: _StructType, instance: Any, c: Any) -> Any:
+    address = c.pyapi.object_getattr_string(instance, "_address")
+    pointer = c.builder.bitcast(c.pyapi.long_as_voidptr(address), _WORD.as_pointer())
+    c.pyapi.decref(address)
+    return NativeValue(pointer)
+
+
+@infer_getattr
+class _Attributes(AttributeTemplate):
+    key = _StructType
+
+    def generic_resolve(self, struct: _StructType, name: str) -> Any:
+        if name in struct.cls._fields:
+            return struct.cls._fields[name].type
+        member = getattr(struct.cls, name, None)
+        if isinstance(member, property):
+            return struct.method(name).signature([struct], {}).return_type
+        if not inspect.isfunction(member):
+            return None
+        method = struct.method(name)
+        template = method.template(
+            lambda args, kws: method.signature([struct, *args], kws).as_method()
+        )
+        return types.BoundFunction(template, struct)
+
+
+def _slot(builder: Any, pointer: Any, word: int, holds: Any) -> Any:
+    return builder.bitcast(builder.gep(pointer, [_WORD(word)]), holds.as_pointer())
+
+
+def _load_constant(builder: Any, pointer: Any, word: int, holds: Any) -> Any:
+    """Load what only Python sets, telling LLVM that no store of ours can change it."""
+    value = builder.load(_slot(builder, pointer, word, holds))
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
+
+
+@lower_getattr_generic(_StructType)
+def _get(context: Any, builder: Any, struct: _StructType, pointer: Any, name: str) -> Any:
+    if name not in struct.cls._fields:
+        getter = struct.method(name)
+        return getter.emit(context, builder, getter.signature([struct], {}), [pointer])
+    field = struct.cls._fields[name]
+    if field.annotation in _NUMBERS:
+        slot = _slot(builder, pointer, field.word, context.get_data_type(field.type))
+        return context.unpack_value(builder, field.type, slot)
+    if isinstance(field.type, _StructType):
+        return _load_constant(builder, pointer, field.word, _WORD.as_pointer())
+    array = context.make_array(field.type)(context, builder)
+    axes = range(field.type.ndim)
+    shape = [_load_constant(builder, pointer, field.word + 1 + axis, _WORD) for axis in axes]
+    strides = [_WORD(context.get_abi_sizeof(context.get_data_type(field.type.dtype)))]
+    for length in reversed(shape[1:]):
+        strides.insert(0, builder.mul(strides[0], length))
+    context.populate_array(
+        array,
+        data=_load_constant(builder, pointer, field.word, array.data.type),
+        shape=cgutils.pack_array(builder, shape),
+        strides=cgutils.pack_array(builder, strides),
+        itemsize=strides[-1],
+        meminfo=None,
+    )
+    return array._getvalue()
+
+
+@lower_setattr_generic(_StructType)
+def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
+    field = signature.args[0].cls._fields.get(name)
+    if field is None or field.annotation not in _NUMBERS:
+        raise numba.TypingError(f"{name} cannot be assigned")
+    value = context.cast(builder, args[1], signature.args[1], field.type)
+    slot = _slot(builder, args[0], field.word, context.get_data_type(field.type))
+    context.pack_value(builder, field.type, value, slot)

@@ -1,0 +1,131 @@
+"""Tiles: small matrices of integers, worked on as a whole.
+
+In Python a tile is a numpy array, and the functions here say exactly what each operation means.
+Compiled, it lives in SIMD registers (`_lower_tile.py`). Tiles have `+ - * >> //`, `abs`, the
+comparisons and, at 8x8, the matrix product `@`. Compiled code adds three rules:
+
+- Values must fit 16 bits (samples are held in 8 until arithmetic needs more). Only `@` gives 32-bit values, and `narrow` brings those back.
+- `//` takes non-negative values and a divisor from 2 to 255.
+- Loads and stores are not checked against the array's bounds. In Python they are.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+Tile: TypeAlias = np.ndarray
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A tile's size, which the compiler has to know in advance."""
+
+    height: int
+    width: int
+
+
+TILE_4X4, TILE_8X8 = Shape(4, 4), Shape(8, 8)
+TILE_8X16, TILE_16X16 = Shape(8, 16), Shape(16, 16)
+
+
+def _window(plane: np.ndarray, y: int, x: int, height: int, width: int) -> np.ndarray:
+    if not (0 <= y <= plane.shape[0] - height and 0 <= x <= plane.shape[1] - width):
+        raise IndexError(f"a {height}x{width} tile at row {y}, column {x} leaves {plane.shape}")
+    return plane[y : y + height, x : x + width]
+
+
+def load(plane: np.ndarray, y: int, x: int, shape: Shape) -> Tile:
+    """The samples whose top left corner is plane[y, x]."""
+    return _window(plane, y, x, shape.height, shape.width).astype(np.int32)
+
+
+def sample(plane: np.ndarray, y: int, x: int, offset: int) -> int:
+    """The one sample that lies `offset` places after plane[y, x], counting row by row."""
+    return int(plane.flat[y * plane.shape[1] + x + offset])
+
+
+def store(plane: np.ndarray, y: int, x: int, tile: Tile) -> None:
+    """Write samples, clipped to 0..255, with the top left one at plane[y, x]."""
+    _window(plane, y, x, tile.shape[0], tile.shape[1])[:] = np.clip(tile, 0, 255)
+
+
+def load_block(block: np.ndarray) -> Tile:
+    """An array of 64 16-bit values as an 8x8 tile."""
+    return block.reshape(8, 8).astype(np.int32)
+
+
+def store_block(block: np.ndarray, tile: Tile) -> None:
+    """The reverse of `load_block`."""
+    block[:] = tile.reshape(block.shape)
+
+
+def filled(shape: Shape, value: int) -> Tile:
+    return np.full((shape.height, shape.width), value, np.int32)
+
+
+def narrow(tile: Tile) -> Tile:
+    """Clip to the 16-bit range."""
+    return np.clip(tile, -32768, 32767)
+
+
+def minimum(a: Tile, b: Tile | int) -> Tile:
+    return np.minimum(a, b)
+
+
+def maximum(a: Tile, b: Tile | int) -> Tile:
+    return np.maximum(a, b)
+
+
+def where(condition: Tile, if_true: Tile, if_false: Tile | int) -> Tile:
+    return np.where(condition, if_true, if_false)
+
+
+def with_sign(magnitude: Tile, signed: Tile) -> Tile:
+    """`magnitude` times the sign (-1, 0 or 1) of `signed`."""
+    return magnitude * np.sign(signed)
+
+
+def total(tile: Tile) -> int:
+    return int(tile.sum())
+
+
+def sum_of_squares(tile: Tile) -> int:
+    """The result must fit 31 bits."""
+    return int((tile * tile).sum())
+
+
+def mean_of_two(a: Tile, b: Tile, rounding: int) -> Tile:
+    """Of samples (0..255). Halves go up if `rounding` is 0 and down if it is 1."""
+    return (a + b + 1 - rounding) >> 1
+
+
+def mean_of_four(a: Tile, b: Tile, c: Tile, d: Tile, rounding: int) -> Tile:
+    return (a + b + c + d + 2 - rounding) >> 2
+
+
+def sad(a: Tile, b: Tile | int) -> int:
+    """The sum of absolute differences between samples (0..255)."""
+    return int(abs(a - b).sum())
+
+
+def any_in_row(tile: Tile) -> Tile:
+    """True throughout each row of an 8x8 tile that holds a value other than zero."""
+    return np.broadcast_to(tile.any(axis=1, keepdims=True), (8, 8))
+
+
+def nonzero_mask(tile: Tile) -> int:
+    """A 64-bit number whose bit i is set if value i of an 8x8 tile is not zero."""
+    return int.from_bytes(np.packbits(tile != 0, bitorder="little").tobytes(), "little")
+
+
+def reordering(order: Sequence[int] | np.ndarray) -> Callable[[Tile], Tile]:
+    """Make a function that rearranges an 8x8 tile: its value i becomes the old value order[i]."""
+    from ._lower_tile import lower_reordering
+
+    def reorder(tile: Tile) -> Tile:
+        return tile.ravel()[order].reshape(8, 8)
+
+    lower_reordering(reorder, order)
+    return reorder

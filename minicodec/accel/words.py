@@ -1,0 +1,23 @@
+"""Operations on 64-bit words that are single instructions once compiled."""
+
+import numpy as np
+
+
+def load_word(data: np.ndarray, index: int) -> int:
+    """Eight bytes as a big-endian signed number. Compiled, the index is not checked."""
+    return int(data[index : index + 8].view(">i8")[0])
+
+
+def store_word(data: np.ndarray, index: int, word: int) -> None:
+    """Write a number's low 64 bits as eight big-endian bytes. Compiled, the index is not checked."""
+    data[index : index + 8].view(">u8")[0] = int(word) % 2**64
+
+
+def lowest_set_bit(word: int) -> int:
+    """The index of the lowest 1 bit of a word that is not zero."""
+    return (word & -word).bit_length() - 1
+
+
+def bit_length(number: int) -> int:
+    """The count of binary digits of a number that is not negative."""
+    return int(number).bit_length()
