@@ -1,0 +1,114 @@
+"""Writing and reading bits, most significant first.
+
+After each field of the syntax, both are told what it was with `mark`. From that the writer
+learns where the bits go, and the reader can keep a log for the inspector.
+"""
+
+import numpy as np
+
+from ..accel import Struct
+from ..accel.arrays import Bytes, Ints, Ints2D
+from ..accel.words import load_word, store_word
+from ..errors import StreamError
+from .huffman import HuffmanCode
+
+_SLACK = 8  # bytes after the data, since eight are moved at a time
+_FIELD_KINDS = 16
+
+
+class BitWriter(Struct):
+    """With no capacity it only counts, which tells an encoder what a choice would cost."""
+
+    data: Bytes
+    position: int  # in bits
+    counts_only: bool
+    bits_by_field: Ints
+    _tail: int  # the latest bits, among them those of the unfinished byte
+    _marked: int
+
+    def __init__(self, capacity_bytes: int = 0) -> None:
+        self.data = np.empty(capacity_bytes + _SLACK, np.uint8)
+        self.counts_only = capacity_bytes == 0
+        self.bits_by_field = np.zeros(_FIELD_KINDS, np.int64)
+
+    def restart(self, header: bytes, header_bits: int) -> None:
+        """Begin again, after the first bits of `header`."""
+        self.data[: len(header)] = np.frombuffer(header, np.uint8)
+        self.position = self._marked = header_bits
+        self._tail = header[-1] >> (-header_bits % 8)
+        self.bits_by_field.fill(0)
+
+    def to_bytes(self) -> bytes:
+        return self.data[: self.position // 8].tobytes()
+
+    def write(self, value: int, count: int) -> None:
+        """Append a value that fits `count` bits, 1 to 32."""
+        position = self.position
+        self.position = position + count
+        if not self.counts_only:
+            tail = (self._tail & 0xFF) << count | value
+            self._tail = tail
+            store_word(self.data, position >> 3, tail << (64 - (position & 7) - count))
+
+    def write_symbol(self, code: HuffmanCode, symbol: int) -> None:
+        self.write(code.values[symbol], code.lengths[symbol])
+
+    def mark(self, field: int) -> None:
+        """Put the bits since the last mark down to `field`."""
+        self.bits_by_field[field] += self.position - self._marked
+        self._marked = self.position
+
+
+class BitReader(Struct):
+    """Past the end it reads zeros, so a caller need only check `overrun` now and then."""
+
+    data: Bytes
+    size: int  # in bytes
+    position: int  # in bits
+    logging: bool
+    log: Ints2D  # rows of (field, bit offset, length, value)
+    logged: int
+    _marked: int
+
+    def __init__(self, logging: bool = False) -> None:
+        self.logging = logging
+        self.log = np.empty((0, 4), np.int64)
+
+    def restart(self, data: bytes, position: int) -> None:
+        self.data = np.frombuffer(data + bytes(_SLACK), np.uint8)
+        self.size, self.position = len(data), position
+        if self.logging:
+            self.log = np.empty((16 * len(data), 4), np.int64)  # at most two marks to a bit
+            self.logged, self._marked = 0, position
+
+    @property
+    def overrun(self) -> bool:
+        return self.position > 8 * self.size
+
+    def peek(self, count: int) -> int:
+        """The next `count` bits, 1 to 32, without moving on."""
+        word = load_word(self.data, min(self.position >> 3, self.size))
+        return word >> (64 - (self.position & 7) - count) & ((1 << count) - 1)
+
+    def read(self, count: int) -> int:
+        value = self.peek(count)
+        self.position += count
+        return value
+
+    def read_symbol(self, code: HuffmanCode) -> int:
+        symbol = int(code.symbol_at[self.peek(code.longest)])
+        if symbol < 0:
+            raise StreamError("the bits match no code word")
+        self.position += code.lengths[symbol]
+        if self.logging:
+            code.counts[symbol] += 1
+        return symbol
+
+    def mark(self, field: int, value: int) -> None:
+        """Log that the bits since the last mark were `field`, and meant `value`."""
+        if self.logging and self.logged < len(self.log):
+            entry = self.log[self.logged]
+            entry[0], entry[1] = field, self._marked
+            entry[2], entry[3] = self.position - self._marked, value
+            self.logged += 1
+            self._marked = self.position

@@ -1,0 +1,40 @@
+"""Making a Huffman code from counts of symbols."""
+
+import math
+from collections.abc import Sequence
+
+
+def word_lengths(counts: Sequence[int], longest: int) -> list[int]:
+    """The lengths that give the fewest bits with no word over `longest`; 0 for unused symbols.
+
+    Huffman's own method keeps joining the two rarest nodes, and cannot limit the length. This is
+    package-merge (Larmore and Hirschberg 1990): pair off the rarest items, merge the pairs with
+    the single symbols, and repeat once for each bit allowed. A symbol's length is the number of
+    times that it occurs among the 2n - 2 rarest items at the end.
+    """
+    singles = sorted((count, [symbol]) for symbol, count in enumerate(counts) if count)
+    items = singles
+    for _ in range(longest - 1):
+        pairs = [(a[0] + b[0], a[1] + b[1]) for a, b in zip(items[::2], items[1::2], strict=False)]
+        items = sorted(singles + pairs)
+    lengths = [0] * len(counts)
+    for _, symbols in items[: max(1, 2 * len(singles) - 2)]:  # a lone symbol still takes one bit
+        for symbol in symbols:
+            lengths[symbol] += 1
+    return lengths
+
+
+def canonical_words(lengths: Sequence[int]) -> list[str]:
+    """Count upwards, shortest words first, so that the lengths alone describe the code."""
+    words, value, previous_length = [""] * len(lengths), 0, 0
+    for length, symbol in sorted((length, s) for s, length in enumerate(lengths) if length):
+        value <<= length - previous_length
+        words[symbol] = f"{value:0{length}b}"
+        value, previous_length = value + 1, length
+    return words
+
+
+def entropy_bits(counts: Sequence[int]) -> float:
+    """Shannon's bound: no code with one word for each symbol takes fewer bits in all."""
+    total = sum(counts)
+    return sum(count * math.log2(total / count) for count in counts if count)

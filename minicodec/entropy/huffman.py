@@ -1,0 +1,35 @@
+"""Huffman codes: short words for common symbols, and no word the beginning of another."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..accel import Struct
+from ..accel.arrays import Ints, Shorts
+
+
+class HuffmanCode(Struct):
+    """A code, ready for writing and for reading.
+
+    A reader need not walk a tree bit by bit. It looks at the next `longest` bits, and a table
+    with an entry for every value of those says which word they begin with.
+    """
+
+    values: Ints  # each symbol's word, as a number
+    lengths: Ints  # and its length in bits
+    longest: int
+    symbol_at: Shorts  # -1 where the bits begin with no word
+    counts: Ints  # how often a logging reader has met each symbol
+
+    def __init__(self, words: Sequence[str]) -> None:
+        """`words[symbol]` is a string of 0s and 1s, or empty if the symbol never occurs."""
+        self.values = np.array([int(word or "0", 2) for word in words], np.int64)
+        self.lengths = np.array([len(word) for word in words], np.int64)
+        self.counts = np.zeros(len(words), np.int64)
+        self.longest = max(1, *map(len, words))
+        self.symbol_at = np.full(1 << self.longest, -1, np.int16)
+        for symbol, word in enumerate(words):
+            if word:
+                spare_bits = self.longest - len(word)
+                first = int(word, 2) << spare_bits
+                self.symbol_at[first : first + (1 << spare_bits)] = symbol

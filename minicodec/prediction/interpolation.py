@@ -1,0 +1,37 @@
+"""Reading a block from anywhere in the reference: between its samples, and beyond its edge.
+
+Things rarely move by whole samples, so vectors count half samples. A sample half-way between
+two or four others is their mean:        a  +  b
+                                         +  +
+                                         c     d
+
+Unrestricted motion compensation (UMC) lets a vector point outside the picture, where the edge
+samples repeat for ever. That predicts well what a panning camera brings into view.
+"""
+
+from ..accel import inline
+from ..accel.arrays import Plane
+from ..accel.tile import Shape, Tile, load, mean_of_four, mean_of_two
+from ..picture import MARGIN
+
+
+@inline
+def clamp_to_margin(position: int, size: int, plane_length: int) -> int:
+    """Bring a block's x or y within the margin. Further out it would read the same samples."""
+    return min(max(position, MARGIN - size), plane_length - MARGIN - 1)
+
+
+@inline
+def interpolate(plane: Plane, half_y: int, half_x: int, rounding: int, shape: Shape) -> Tile:
+    """The block whose corner is at (half_y / 2, half_x / 2). `rounding` 1 rounds halves down."""
+    y = clamp_to_margin(half_y >> 1, shape.height, plane.shape[0])
+    x = clamp_to_margin(half_x >> 1, shape.width, plane.shape[1])
+    down, right = half_y & 1, half_x & 1
+    a = load(plane, y, x, shape)
+    if down and right:
+        b, c = load(plane, y, x + 1, shape), load(plane, y + 1, x, shape)
+        d = load(plane, y + 1, x + 1, shape)
+        return mean_of_four(a, b, c, d, rounding)
+    if down or right:
+        return mean_of_two(a, load(plane, y + down, x + right, shape), rounding)
+    return a

@@ -1,0 +1,249 @@
+"""The headers: one set for the sequence (its "video object layer"), and one for each picture.
+
+Field names are the standard's. A marker is a 1 bit that keeps zeros from adding up to a start code.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from bitstring import Bits, Reader, pack
+
+from ..coded import CodedPicture
+from ..errors import StreamError, UnsupportedError
+from ..video.frames import VideoFormat
+from .units import LAYER, SEQUENCE, VIDEO_OBJECT, VISUAL_OBJECT, start_code
+
+_MARKER = ("marker", 1, 1)
+_PIXEL_SHAPES = [Fraction(1), Fraction(12, 11), Fraction(10, 11), Fraction(16, 11), Fraction(40, 33)]
+_OTHER_SHAPE = 15
+_DC_CODE_LIMITS = (32, 13, 15, 17, 19, 21, 23, 0)
+# Simple Profile's levels, with the most macroblocks that each allows a picture and a second.
+_LEVELS = {1: (99, 1485), 2: (396, 5940), 3: (396, 11880), 4: (1200, 36000), 5: (1620, 40500)}
+
+Field = tuple[str, int, int]  # name, bits, value
+
+
+@dataclass(frozen=True)
+class Layer:
+    """What the sequence's headers say."""
+
+    width: int
+    height: int
+    ticks_per_second: int
+    ticks_per_picture: int | None  # None if only the pictures' time stamps tell
+    pixel_aspect: Fraction = Fraction(1)
+    has_packets: bool = False
+    may_have_b_pictures: bool = False
+
+    @classmethod
+    def describing(cls, video: VideoFormat) -> "Layer":
+        fps, aspect = _with_terms_up_to(65535, video.fps), _with_terms_up_to(255, video.pixel_aspect)
+        return cls(video.width, video.height, fps.numerator, fps.denominator, aspect)
+
+    @property
+    def tick_bits(self) -> int:
+        return max(1, (self.ticks_per_second - 1).bit_length())
+
+
+class PictureHeader(NamedTuple):
+    seconds: int  # since the previous picture's second
+    ticks: int  # into this one
+    is_coded: bool  # if not, the previous picture is shown again
+    length_bits: int
+
+
+def write_sequence_headers(layer: Layer, full_range: bool) -> bytes:
+    assert layer.ticks_per_picture
+    count = ((layer.width + 15) // 16) * ((layer.height + 15) // 16)
+    per_second = count * layer.ticks_per_second / layer.ticks_per_picture
+    level = next((n for n, most in _LEVELS.items() if count <= most[0] and per_second <= most[1]), 6)
+    signal = [("video_format", 3, 5), ("video_range", 1, 1), ("colour_description", 1, 0)]
+    visual_object = [
+        ("is_visual_object_identifier", 1, 0),
+        ("visual_object_type", 4, 1),  # video
+        ("video_signal_type", 1, int(full_range)),
+        *(signal if full_range else []),
+    ]
+    return b"".join([
+        start_code(SEQUENCE) + bytes([level]),
+        start_code(VISUAL_OBJECT) + _stuffed(visual_object),
+        start_code(VIDEO_OBJECT),
+        start_code(LAYER) + _stuffed(_layer_fields(layer, layer.ticks_per_picture)),
+    ])  # fmt: skip
+
+
+def read_full_range(visual_object: bytes) -> bool:
+    """Whether samples span 0..255 rather than the usual 16..235."""
+    bits = _Fields(visual_object)
+    if bits.read(1):  # is_visual_object_identifier
+        bits.read(7)
+    is_video, has_signal_type = bits.read(4) == 1, bits.read(1)
+    return bool(is_video and has_signal_type and bits.read(4) & 1)
+
+
+def _layer_fields(layer: Layer, ticks_per_picture: int) -> list[Field]:
+    aspect, fixed_rate = layer.pixel_aspect, ticks_per_picture < layer.ticks_per_second
+    shape = _PIXEL_SHAPES.index(aspect) + 1 if aspect in _PIXEL_SHAPES else _OTHER_SHAPE
+    other_shape = [("par_width", 8, aspect.numerator), ("par_height", 8, aspect.denominator)]
+    return [
+        ("random_accessible_vol", 1, 0),
+        ("video_object_type_indication", 8, 1),  # Simple
+        ("is_object_layer_identifier", 1, 0),
+        ("aspect_ratio_info", 4, shape),
+        *(other_shape if shape == _OTHER_SHAPE else []),
+        ("vol_control_parameters", 1, 1),
+        ("chroma_format", 2, 1),  # 4:2:0
+        ("low_delay", 1, 1),  # no B pictures
+        ("vbv_parameters", 1, 0),
+        ("video_object_layer_shape", 2, 0),  # rectangular
+        _MARKER,
+        ("vop_time_increment_resolution", 16, layer.ticks_per_second),
+        _MARKER,
+        ("fixed_vop_rate", 1, int(fixed_rate)),
+        *([("fixed_vop_time_increment", layer.tick_bits, ticks_per_picture)] if fixed_rate else []),
+        _MARKER,
+        ("video_object_layer_width", 13, layer.width),
+        _MARKER,
+        ("video_object_layer_height", 13, layer.height),
+        _MARKER,
+        ("interlaced", 1, 0),
+        ("obmc_disable", 1, 1),
+        ("sprite_enable", 1, 0),
+        ("not_8_bit", 1, 0),
+        ("quant_type", 1, 0),
+        ("complexity_estimation_disable", 1, 1),
+        ("resync_marker_disable", 1, 1),
+        ("data_partitioned", 1, 0),
+        ("scalability", 1, 0),
+    ]
+
+
+def read_layer(unit: bytes) -> Layer:
+    bits = _Fields(unit)
+    bits.read(1)  # random_accessible_vol
+    may_have_b_pictures = bits.read(8) != 1  # the Simple object type has none
+    version = bits.read(7) >> 3 if bits.read(1) else 1
+    shape = bits.read(4)
+    aspect = _PIXEL_SHAPES[shape - 1] if 1 <= shape <= len(_PIXEL_SHAPES) else Fraction(1)
+    if shape == _OTHER_SHAPE:
+        aspect = Fraction(bits.read(8) or 1, bits.read(8) or 1)
+    if bits.read(1):  # vol_control_parameters
+        bits.require(2, 1, "a chroma format other than 4:2:0")
+        may_have_b_pictures = not bits.read(1)
+        if bits.read(1):  # vbv_parameters
+            bits.read(79)
+    bits.require(2, 0, "shapes other than rectangles")
+    ticks_per_second = bits.read_between_markers(16)
+    tick_bits = max(1, (ticks_per_second - 1).bit_length())
+    ticks_per_picture = bits.read(tick_bits) if bits.read(1) else 0
+    width, height = bits.read_between_markers(13), bits.read(13)
+    if not (bits.read(1) and width and height and ticks_per_second):
+        raise StreamError("the sequence header gives no picture size or clock")
+    bits.require(1, 0, "interlace")
+    bits.require(1, 1, "overlapped block motion compensation (OBMC)")
+    bits.require(1 if version == 1 else 2, 0, "global motion compensation (GMC) or sprites")
+    bits.require(1, 0, "samples of other than 8 bits")
+    bits.require(1, 0, "MPEG quantiser matrices")
+    if version != 1:
+        bits.require(1, 0, "quarter-pel vectors")
+    bits.require(1, 1, "complexity estimation")
+    has_packets = not bits.read(1)
+    if bits.read(1):
+        raise unsupported("data partitioning" + (" with RVLC" if bits.read(1) else ""))
+    if version != 1:
+        bits.require(1, 0, "NEWPRED")
+        bits.require(1, 0, "reduced resolution")
+    bits.require(1, 0, "scalability")
+    timing = (ticks_per_second, ticks_per_picture or None)
+    return Layer(width, height, *timing, aspect, has_packets, may_have_b_pictures)
+
+
+def write_picture_header(layer: Layer, coded: CodedPicture, number: int) -> Bits:
+    assert layer.ticks_per_picture
+    second, tick = divmod(number * layer.ticks_per_picture, layer.ticks_per_second)
+    seconds = second - max(number - 1, 0) * layer.ticks_per_picture // layer.ticks_per_second
+    return _packed([
+        ("vop_coding_type", 2, 0 if coded.intra else 1),
+        ("modulo_time_base", seconds + 1, (1 << seconds + 1) - 2),  # a 1 for each second, then 0
+        _MARKER,
+        ("vop_time_increment", layer.tick_bits, tick),
+        _MARKER,
+        ("vop_coded", 1, 1),
+        *([] if coded.intra else [("vop_rounding_type", 1, coded.rounding)]),
+        ("intra_dc_vlc_thr", 3, 0),
+        ("vop_quant", 5, coded.qp),
+        *([] if coded.intra else [("vop_fcode_forward", 3, coded.f_code)]),
+    ])  # fmt: skip
+
+
+def read_picture_header(unit: bytes, layer: Layer, coded: CodedPicture) -> PictureHeader:
+    """Fill in `coded`, all but its macroblocks."""
+    bits = _Fields(unit)
+    kind = bits.read(2)
+    if kind == 2 and layer.may_have_b_pictures:
+        raise unsupported("B pictures (B-VOPs)")
+    if kind > 1:
+        raise StreamError("a B or S picture in a stream that says it has none")
+    seconds = 0
+    while bits.read(1):
+        seconds += 1
+    ticks, is_coded = bits.read_between_markers(layer.tick_bits), bool(bits.read(1))
+    if is_coded:
+        coded.intra = kind == 0
+        coded.rounding = 0 if coded.intra else bits.read(1)
+        coded.dc_code_limit = _DC_CODE_LIMITS[bits.read(3)]
+        coded.qp = bits.read(5)
+        coded.f_code = 1 if coded.intra else bits.read(3)
+        if coded.qp == 0 or coded.f_code == 0:
+            raise StreamError("the picture header has a quantiser or f_code of 0")
+    return PictureHeader(seconds, ticks, is_coded, bits.position)
+
+
+def unsupported(tool: str) -> UnsupportedError:
+    return UnsupportedError(
+        f"the stream uses {tool}, which minicodec does not decode; convert it with ffmpeg"
+    )
+
+
+def _packed(fields: list[Field]) -> Bits:
+    return pack(",".join(f"u{bits}" for _, bits, _ in fields), *(value for _, _, value in fields))
+
+
+def _stuffed(fields: list[Field]) -> bytes:
+    length = 8 - sum(bits for _, bits, _ in fields) % 8
+    return _packed([*fields, ("stuffing", length, (1 << length - 1) - 1)]).to_bytes()
+
+
+def _with_terms_up_to(limit: int, ratio: Fraction) -> Fraction:
+    """The nearest ratio whose numerator and denominator fit their fields."""
+    if ratio > 1:
+        return 1 / _with_terms_up_to(limit, 1 / ratio)
+    return ratio.limit_denominator(limit) or Fraction(1, limit)
+
+
+class _Fields:
+    """Reads a header's fields in turn."""
+
+    def __init__(self, unit: bytes) -> None:
+        self._reader = Reader(Bits.from_bytes(unit[:256]))  # ample for any header
+
+    @property
+    def position(self) -> int:
+        return self._reader.pos
+
+    def read(self, count: int) -> int:
+        try:
+            return int(self._reader.read_value(f"u{count}"))
+        except ValueError:
+            raise StreamError("a header is cut short") from None
+
+    def read_between_markers(self, count: int) -> int:
+        both = self.read(count + 2)
+        if not (both >> count + 1 and both & 1):
+            raise StreamError("a header lacks a marker bit")
+        return both >> 1 & (1 << count) - 1
+
+    def require(self, count: int, value: int, tool_otherwise: str) -> None:
+        if self.read(count) != value:
+            raise unsupported(tool_otherwise)

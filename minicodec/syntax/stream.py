@@ -1,0 +1,148 @@
+"""Reading a whole stream: from its units to one coded picture after another."""
+
+import itertools
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import BinaryIO
+
+from ..coded import SKIPPED, CodedPicture
+from ..entropy.bits import BitReader
+from ..entropy.tables import CodeTables
+from ..errors import StreamError, UnsupportedError
+from ..video.frames import DEFAULT_FPS, VideoFormat
+from . import headers, own_tables
+from .picture import Cursor, find_next_packet, read_macroblocks
+from .units import LAYER, LAYERS, PICTURE, SKIPPABLE, VISUAL_OBJECT, Unit, split_units
+
+
+class StreamReader:
+    """Iterating gives coded pictures. With `conceal`, what is damaged comes out as skipped."""
+
+    def __init__(self, file: BinaryIO, *, conceal: bool = False, logging: bool = False) -> None:
+        self.conceal, self.bits, self._cursor = conceal, BitReader(logging), Cursor()
+        self.pictures = self.damaged_pictures = self.concealed_macroblocks = 0
+        beginning = file.read(len(own_tables.MAGIC))
+        if not beginning:
+            raise StreamError("the stream is empty")
+        self.has_own_tables = beginning == own_tables.MAGIC
+        if self.has_own_tables:
+            self.tables, self._units = own_tables.read(file)
+        elif b"\0\0\x80" <= beginning[:3] <= b"\0\0\x83":
+            raise headers.unsupported("the short header (H.263)")
+        else:
+            self.tables, self._units = CodeTables(), split_units(file, beginning)
+        self.format = self._read_beginning()
+
+    def __iter__(self) -> Iterator[CodedPicture]:
+        coded = CodedPicture(self.layer.width, self.layer.height)
+        self._has_reference = False
+        for self.unit in self._units:
+            try:
+                if self.unit.kind in LAYERS:
+                    self.layer = self._read_layer(self.unit)
+                    if (self.layer.width, self.layer.height) != (coded.width, coded.height):
+                        coded = CodedPicture(self.layer.width, self.layer.height)
+                        self._has_reference = False
+                elif self.unit.kind == PICTURE:
+                    self._read_picture(coded)
+                elif self.unit.kind not in SKIPPABLE and (self.unit.kind >= LAYER or self.unit.body):
+                    raise StreamError(f"unknown start code {self.unit.kind:02X}")
+            except StreamError as error:
+                if not self.conceal or (isinstance(error, UnsupportedError) and self.unit.kind == PICTURE):
+                    raise self._located(error) from None
+                self.damaged_pictures += 1
+                if self.unit.kind == PICTURE:
+                    self._conceal(coded, 0, len(coded.macroblocks))
+            if self.unit.kind == PICTURE:
+                self._has_reference = True
+                self.pictures += 1
+                yield coded
+            self.bits.position = 0
+
+    def count_pictures(self) -> int:
+        """Instead of reading them."""
+        return sum(unit.kind == PICTURE for unit in self._units)
+
+    def _read_picture(self, coded: CodedPicture) -> None:
+        bits, cursor, count = self.bits, self._cursor, len(coded.macroblocks)
+        self.header = headers.read_picture_header(self.unit.body, self.layer, coded)
+        bits.restart(self.unit.body, self.header.length_bits)
+        if not (self._has_reference or self.conceal or (self.header.is_coded and coded.intra)):
+            raise StreamError("the stream does not begin with an I picture")
+        if not self.header.is_coded:
+            _skip(coded, 0, count)
+            return
+        cursor.restart(self.layer, coded, bits.position)
+        damaged = False
+        while True:
+            try:
+                read_macroblocks(bits, self.tables, coded, cursor)
+                break
+            except StreamError:
+                if not self.conceal:
+                    raise
+            damaged, first_lost = True, cursor.index
+            resumes = find_next_packet(bits, coded, cursor)
+            self._conceal(coded, first_lost, cursor.index if resumes else count)
+            if not resumes:
+                break
+        self.damaged_pictures += damaged or not (self._has_reference or coded.intra)
+
+    def _conceal(self, coded: CodedPicture, start: int, stop: int) -> None:
+        _skip(coded, start, stop)
+        self.concealed_macroblocks += max(0, stop - start)
+
+    def _read_layer(self, unit: Unit) -> headers.Layer:
+        layer = headers.read_layer(unit.body)
+        if self.conceal and (layer.width, layer.height) != (self.layer.width, self.layer.height):
+            raise StreamError("the picture size changes")  # far more often by damage than by intent
+        return layer
+
+    def _located(self, error: StreamError) -> StreamError:
+        byte = self.unit.offset + min(self.bits.position // 8, len(self.unit.body))
+        mend = "" if isinstance(error, UnsupportedError) else "; the stream is damaged or cut"
+        return type(error)(f"picture {self.pictures}, byte {byte}: {error}{mend}")
+
+    def _read_beginning(self) -> VideoFormat:
+        """Look ahead as far as the format needs, and put those units back."""
+        full_range, layer = False, None
+        seen: list[Unit] = []
+        pictures: list[Unit] = []
+        for self.unit in self._units:
+            if self.unit.kind == VISUAL_OBJECT and not layer:
+                full_range = headers.read_full_range(self.unit.body)
+            elif self.unit.kind in LAYERS and not pictures:
+                layer = headers.read_layer(self.unit.body)
+            elif self.unit.kind == PICTURE and layer:
+                pictures.append(self.unit)
+            if layer or self.unit.kind in SKIPPABLE or self.unit.kind < LAYER:
+                seen.append(self.unit)
+            elif not self.conceal:
+                break
+            if layer and len(pictures) == (1 if layer.ticks_per_picture else 2):
+                break
+        if not layer:
+            raise StreamError("this is not an MPEG-4 Part 2 video stream: it has no sequence header")
+        # Each macroblock takes a bit at least. Check that before setting memory aside for them.
+        if not pictures or 8 * len(pictures[0].body) < layer.width * layer.height // 256:
+            raise StreamError(f"picture 0, byte {self.unit.offset}: the stream is damaged or cut")
+        self.layer, self._units = layer, itertools.chain(seen, self._units)
+        fps = _frame_rate(layer, pictures)
+        return VideoFormat(layer.width, layer.height, fps, layer.pixel_aspect, full_range)
+
+
+def _skip(coded: CodedPicture, start: int, stop: int) -> None:
+    lost = coded.macroblocks[start:stop]
+    lost["mode"], lost["pattern"], lost["vectors"] = SKIPPED, 0, 0
+
+
+def _frame_rate(layer: headers.Layer, pictures: list[Unit]) -> Fraction:
+    """As the sequence header states it, or else from the first two time stamps."""
+    if layer.ticks_per_picture:
+        return Fraction(layer.ticks_per_second, layer.ticks_per_picture)
+    try:
+        a, b = (headers.read_picture_header(p.body, layer, CodedPicture(1, 1)) for p in pictures)
+    except ValueError:  # one picture only, or a damaged one, which is reported in its turn
+        return Fraction(layer.ticks_per_second) if layer.ticks_per_second <= 120 else DEFAULT_FPS
+    ticks = b.seconds * layer.ticks_per_second + b.ticks - a.ticks
+    return Fraction(layer.ticks_per_second, ticks if ticks > 0 else ticks + layer.ticks_per_second or 1)

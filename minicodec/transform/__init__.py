@@ -1,0 +1,1 @@
+"""From residual samples to levels and back: the DCT, the quantiser and the scans."""

@@ -1,0 +1,76 @@
+"""Quantisation, the one step that loses anything: a coefficient becomes a small whole level.
+
+Levels are 2 * qp apart, and each stands for the middle of its interval. Zero's interval, the
+dead zone, is wider than the others, because zeros cost almost no bits:
+
+    level          -2      -1             0             1       2
+    coefficient  -5 qp   -3 qp            0            3 qp    5 qp
+
+An intra block's DC, whose errors show most, has a finer step of its own.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..accel import inline
+from ..accel.tile import Tile, load_block, maximum, minimum, where, with_sign
+
+MAX_COEFFICIENT = 2047
+
+_DC_STEPS = np.array([  # luma and chroma, by qp
+    [8, 8, 8, 8, 8, 10, 12, 14, 16, 17, 18, 19, 20, 21, 22, 23,
+     24, 25, 26, 27, 28, 29, 30, 31, 32, 34, 36, 38, 40, 42, 44, 46],
+    [8, 8, 8, 8, 8, 9, 9, 10, 10, 11, 11, 12, 12, 13, 13, 14,
+     14, 15, 15, 16, 16, 17, 17, 18, 18, 19, 20, 21, 22, 23, 24, 25],
+])  # fmt: skip
+_IS_AC = (np.arange(64) > 0).astype(np.int16)
+
+
+@inline
+def dc_step(qp: int, block: int) -> int:
+    return _DC_STEPS[0 if block < 4 else 1, qp]
+
+
+@inline
+def max_level(qp: int) -> int:
+    """The largest level whose coefficient needs no clipping, on which decoders disagree."""
+    return (MAX_COEFFICIENT // qp - 1) // 2
+
+
+@inline
+def magnitude_of(level: Any, qp: int) -> Any:
+    """The size of the coefficient that a level above zero stands for. It is always odd."""
+    return 2 * qp * level + ((qp - 1) | 1)
+
+
+@inline
+def quantise(coefficients: Tile, qp: int, intra: bool, block: int, narrow_zone: bool) -> Tile:
+    """Coefficients to levels. This direction is the encoder's choice.
+
+    The usual dead zone ends at 2 qp in intra blocks and 2.5 qp in the noisier inter blocks.
+    `narrow_zone` makes that 1.6 and 2, for an encoder that goes on to weigh each level's bits.
+    """
+    magnitudes = abs(coefficients)
+    if not intra:
+        magnitudes = maximum(magnitudes - (0 if narrow_zone else qp // 2), 0)
+    elif narrow_zone:
+        magnitudes = where(magnitudes >= (8 * qp + 4) // 5, maximum(magnitudes, 2 * qp), 0)
+    levels = with_sign(minimum(magnitudes // (2 * qp), max_level(qp)), coefficients)
+    if intra:
+        step = dc_step(qp, block)
+        dc_level = minimum((abs(coefficients) + step // 2) // step, MAX_COEFFICIENT // step)
+        return where(load_block(_IS_AC) >= 1, levels, dc_level)
+    return levels
+
+
+@inline
+def dequantise(levels: Tile, qp: int, intra: bool, block: int) -> Tile:
+    """Levels to coefficients, exactly as the standard says."""
+    # Levels past this limit are clipped below in any case; it keeps the products within 16 bits.
+    limit = 1024 // qp + 1
+    levels = maximum(minimum(levels, limit), -limit)
+    coefficients = with_sign(magnitude_of(abs(levels), qp), levels)
+    if intra:
+        coefficients = where(load_block(_IS_AC) >= 1, coefficients, levels * dc_step(qp, block))
+    return maximum(minimum(coefficients, MAX_COEFFICIENT), -MAX_COEFFICIENT - 1)
