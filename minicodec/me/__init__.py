@@ -1,0 +1,20 @@
+"""Motion estimation: the interface for writing an estimator, and the published ones."""
+
+from .interface import Estimator, estimator
+from .matching import INFINITE
+from .patterns import COLUMN, DIAMOND, HEXAGON, PLUS, RING, ROW, SALTIRE
+from .search import Search
+
+__all__ = [
+    "COLUMN",
+    "DIAMOND",
+    "HEXAGON",
+    "INFINITE",
+    "PLUS",
+    "RING",
+    "ROW",
+    "SALTIRE",
+    "Estimator",
+    "Search",
+    "estimator",
+]

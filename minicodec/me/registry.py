@@ -1,0 +1,124 @@
+"""From what a user types after `--me` to estimators: built-in names, and users' own files."""
+
+import difflib
+import importlib
+import os
+import sys
+import threading
+import traceback
+import types
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TypeAlias
+
+from ..errors import MinicodecError
+from . import descent_searches, exhaustive, partial_searches, predictive_searches, step_searches
+from .interface import DETECTORS, Estimator, Procedure
+
+EstimatorLike: TypeAlias = str | Path | Estimator | Procedure
+
+
+def _defined_in(module: types.ModuleType) -> list[Estimator]:
+    found = (value for value in vars(module).values() if isinstance(value, Estimator))
+    return [each for each in dict.fromkeys(found) if each.py_func.__globals__ is vars(module)]
+
+
+_FAMILIES = (exhaustive, step_searches, descent_searches, predictive_searches, partial_searches)
+BUILT_IN = [each for family in _FAMILIES for each in _defined_in(family)]
+_BY_NAME = {name: each for each in BUILT_IN for name in (each.name, *each.aliases)}
+_loading = threading.Lock()
+
+
+def find_estimator(wanted: EstimatorLike) -> Estimator:
+    """One estimator, from NAME, FILE.py or FILE.py:NAME, each with +DETECTOR if wanted."""
+    first, *others = _find(wanted)
+    if others:
+        names = ", ".join(each.py_func.__name__ for each in (first, *others))
+        raise MinicodecError(f"{wanted} has several estimators ({names}): name one, as FILE.py:NAME")
+    return first
+
+
+def find_estimators(wanted: EstimatorLike | Iterable[EstimatorLike]) -> list[Estimator]:
+    """Several, from a list or "a,b,c"; "all" stands for the built-in ones. Names come out distinct."""
+    found: dict[str, Estimator] = {}
+    for item in listed(wanted):
+        for each in BUILT_IN if str(item).lower() == "all" else _find(item):
+            name, copies = each.name, 1
+            while name in found and _identity(found[name]) != _identity(each):
+                copies += 1
+                name = f"{each.name} ({copies})"
+            found.setdefault(name, each.renamed(name))
+    if not found:
+        raise MinicodecError("no estimator is named; `minicodec estimators` lists them")
+    return list(found.values())
+
+
+def listed(wanted: EstimatorLike | Iterable[EstimatorLike]) -> list[EstimatorLike]:
+    if isinstance(wanted, str) and not os.path.isfile(wanted):
+        return [name.strip() for name in wanted.split(",") if name.strip()]
+    return [wanted] if isinstance(wanted, str) or not isinstance(wanted, Iterable) else list(wanted)
+
+
+def _identity(each: Estimator) -> tuple[str, str]:
+    return each.py_func.__code__.co_filename, each.digest()
+
+
+def _find(wanted: EstimatorLike) -> list[Estimator]:
+    if not isinstance(wanted, str | Path):
+        return [wanted if isinstance(wanted, Estimator) else Estimator(wanted)]
+    text = str(wanted)
+    base, _, detector = text.rpartition("+")
+    if base and (detector := detector.lower()) in DETECTORS:
+        return [each.renamed(f"{each.name}+{detector}", detector) for each in _find(base)]
+    if text.lower() in _BY_NAME:
+        return [_BY_NAME[text.lower()]]
+    if text.lower().endswith(".py"):
+        return _load(Path(text))
+    file, _, name = text.rpartition(":")
+    if file.lower().endswith(".py"):
+        found = _load(Path(file))
+        chosen = [e for e in found if name.lower() in (e.name.lower(), e.py_func.__name__.lower())]
+        if not chosen:
+            raise MinicodecError(f"{file} has no estimator {name}, only {', '.join(e.name for e in found)}")
+        return chosen[:1]
+    close = difflib.get_close_matches(text.lower(), _BY_NAME, 1)
+    hint = f"did you mean {close[0]}? " if close else ""
+    raise MinicodecError(f"unknown estimator {text!r}: {hint}`minicodec estimators` lists them")
+
+
+def _load(path: Path) -> list[Estimator]:
+    """Run a user's file afresh, along with any module of its own folder that it imports."""
+    if not path.is_file():
+        raise MinicodecError(f"there is no estimator file {path}")
+    file = path.resolve()
+    module = types.ModuleType(f"plugin_{file.stem}")
+    module.__file__ = str(file)
+    with _loading:
+        modules_before, wrote_bytecode = set(sys.modules), sys.dont_write_bytecode
+        sys.path.insert(0, str(file.parent))
+        sys.modules[module.__name__] = module
+        sys.dont_write_bytecode = True  # bytecode goes stale if a file is edited twice in a second
+        importlib.invalidate_caches()
+        try:
+            exec(compile(file.read_bytes(), file, "exec"), vars(module))
+        except Exception as error:
+            frames = traceback.extract_tb(error.__traceback__)
+            lines = [frame.lineno for frame in frames if frame.filename == str(file)]
+            line = lines[-1] if lines else getattr(error, "lineno", "?")
+            raise MinicodecError(f"{path}, line {line}: {type(error).__name__}: {error}") from error
+        finally:
+            sys.path.remove(str(file.parent))
+            sys.dont_write_bytecode = wrote_bytecode
+            for name in set(sys.modules) - modules_before:
+                if _lies_beside(file, name):
+                    del sys.modules[name]
+    if not (found := _defined_in(module)):
+        raise MinicodecError(f"{path} has no function marked @estimator")
+    return found
+
+
+def _lies_beside(file: Path, module_name: str) -> bool:
+    origin = Path(getattr(sys.modules[module_name], "__file__", None) or "/")
+    package = file.parent / module_name.split(".")[0]
+    is_ours = package.name == __name__.split(".")[0]
+    return origin.parent == file.parent or (origin.is_relative_to(package) and not is_ours)

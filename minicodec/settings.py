@@ -1,0 +1,106 @@
+"""What a user can choose about an encoding. Importing this is quick: it needs no numba."""
+
+import dataclasses
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from .checks import require_choice, require_integer, require_number
+from .errors import SettingError
+
+BLOCK_SIZES = (4, 8, 16, 32)
+COSTS = ("sad", "mse", "rd")
+ENTROPY_CODES = ("standard", "huffman")
+DEFAULT_EPSILON = 0.4
+MAX_RANGE = 128
+
+# The tools in decisions/. Each has a switch of its own, and a preset is just a set of them.
+TOOLS = {
+    "try_predictor": "Also try the predicted vector, which costs fewest bits.",
+    "ac_prediction": "Predict intra AC levels where that saves bits.",
+    "narrow_dead_zone": "Quantise fewer coefficients to zero, and let the other tools prune.",
+    "trim_levels": "Cut trailing levels of +-1 that cost more than they mend.",
+    "drop_blocks": "Drop blocks that cost more than they mend.",
+    "rd_skip": "Skip macroblocks that cost more than they mend.",
+    "trellis": "Choose each block's levels together, by bits and distortion.",
+    "rd_modes": "Choose between intra and inter by coding both.",
+    "four_vectors": "Try a vector for each luma block.",
+    "rd_vectors": "Refine vectors by coding their neighbours.",
+    "adaptive_qp": "Quantise finely what later pictures predict from.",
+}
+PRESETS = {"fast": [], "default": list(TOOLS)[:6], "best": list(TOOLS)}
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """The conditions under which an estimator works."""
+
+    block: int = 16
+    search_range: int = 7
+    cost: str = "sad"
+    epsilon: float = DEFAULT_EPSILON  # how cautious a partial-distortion search is
+    umc: bool = False
+    half_pel: bool = False
+    try_predictor: bool = False
+
+    def __post_init__(self) -> None:
+        require_integer("block", self.block, 4, 32)
+        require_choice("block", self.block, BLOCK_SIZES)
+        require_integer("range", self.search_range, 0, MAX_RANGE)
+        require_choice("cost", self.cost, COSTS)
+        require_number("epsilon", self.epsilon, 0, 1)
+
+
+@dataclass(frozen=True)
+class EncoderSettings:
+    qp: int = 5
+    gop: int = 250  # pictures from one I picture to the next
+    search_range: int | None = None  # 16 up to CIF, 32 above
+    cost: str = "rd"
+    epsilon: float = DEFAULT_EPSILON
+    half_pel: bool = True
+    umc: bool = True
+    preset: str = "default"
+    bitrate: int | None = None  # bits per second, in place of qp
+    entropy: str = "standard"
+    open_loop: bool = False
+    threads: int = 1
+    switches: tuple[tuple[str, bool], ...] = ()  # tools turned on or off against the preset
+
+    def __post_init__(self) -> None:
+        require_integer("qp", self.qp, 1, 31)
+        require_integer("gop", self.gop, 1)
+        require_integer("threads", self.threads, 1, 1024)
+        require_choice("preset", self.preset, PRESETS)
+        require_choice("entropy", self.entropy, ENTROPY_CODES)
+        SearchSettings(16, self.search_range or 0, self.cost, self.epsilon)
+
+    @classmethod
+    def from_options(cls, **options: Any) -> "EncoderSettings":
+        """From keywords as users give them: the fields, and each tool by name. None: the default."""
+        given = {name: value for name, value in options.items() if value is not None}
+        known = {field.name for field in dataclasses.fields(cls)} - {"switches"}
+        for name in given.keys() - known - TOOLS.keys():
+            raise SettingError(f"there is no encoder option {name!r}")
+        if "bitrate" in given:
+            given["bitrate"] = _bits_per_second(given["bitrate"])
+        switches = tuple((tool, bool(given.pop(tool))) for tool in TOOLS if tool in given)
+        return cls(**given, switches=switches)
+
+    def uses(self, tool: str) -> bool:
+        return dict(self.switches).get(tool, tool in PRESETS[self.preset])
+
+    def for_search(self, width: int, height: int) -> SearchSettings:
+        if width <= 16:  # decoders disagree on how vectors are predicted in a single column
+            return SearchSettings(16, 0, self.cost, self.epsilon)
+        usual_range = 16 if width * height <= 352 * 288 else 32
+        search_range = usual_range if self.search_range is None else self.search_range
+        tools = (self.umc, self.half_pel, self.uses("try_predictor"))
+        return SearchSettings(16, search_range, self.cost, self.epsilon, *tools)
+
+
+def _bits_per_second(bitrate: object) -> int:
+    match = re.fullmatch(r"(\d{1,12}(?:\.\d+)?) ?([km]?)", str(bitrate).strip().lower())
+    if not match or float(match[1]) == 0:
+        raise SettingError(f"bitrate must be in bits per second, like 256k or 1.5M, not {bitrate!r}")
+    return max(1, round(float(match[1]) * {"": 1, "k": 1e3, "m": 1e6}[match[2]]))
