@@ -1,0 +1,42 @@
+"""The textbook choice between inter and intra, made from the samples alone, and of f_code."""
+
+from ..accel import inline, stage
+from ..accel.tile import TILE_16X16, load, sad
+from ..accel.words import bit_length
+from ..coded import INTER, INTRA, CodedPicture, Macroblock, set_mode
+from ..me.motion import MotionSearch
+from ..picture import Picture, block_corner
+
+_INTRA_MARGIN = 500  # intra macroblocks have dearer headers and DCs, so they must win clearly
+
+
+@stage
+def choose_modes(coded: CodedPicture, source: Picture, motion: MotionSearch) -> None:
+    """Inter, unless the macroblock's own mean predicts it better than the reference does."""
+    for mb in coded.macroblocks:
+        mb.qp = coded.qp
+        inter_sad = motion.sads[mb.row, mb.column] - _INTRA_MARGIN
+        if coded.intra or (inter_sad > 0 and deviation(source, mb) < inter_sad):
+            set_mode(mb, INTRA)
+        else:
+            vector = motion.half_pels[mb.row, mb.column]
+            set_mode(mb, INTER, vector[0], vector[1])
+
+
+@stage
+def choose_f_code(coded: CodedPicture) -> None:
+    """The smallest that holds the vectors: 1 holds -32 to 31 half samples, 2 twice that..."""
+    reach = 0
+    for mb in coded.macroblocks:
+        for block in range(4):
+            x, y = mb.vectors[block, 0], mb.vectors[block, 1]
+            reach = max(reach, x, y, -x - 1, -y - 1)
+    coded.f_code = max(1, bit_length(reach) - 4)
+
+
+@inline
+def deviation(source: Picture, mb: Macroblock) -> int:
+    """The SAD of a macroblock's luma from its mean."""
+    y, x = block_corner(mb.row, mb.column, 0)
+    samples = load(source.y, y, x, TILE_16X16)
+    return sad(samples, (sad(samples, 0) + 128) >> 8)

@@ -1,0 +1,51 @@
+"""Recodes a finished standard stream with Huffman codes made for it. The pictures stay the same."""
+
+import io
+from typing import BinaryIO
+
+from .entropy.bits import BitWriter
+from .entropy.code_design import canonical_words, entropy_bits, word_lengths
+from .entropy.tables import STANDARD_WORDS, CodeTables
+from .syntax import own_tables
+from .syntax.headers import Layer, write_sequence_headers
+from .syntax.picture import MAX_BYTES_PER_MACROBLOCK, write_picture
+from .syntax.stream import StreamReader
+from .syntax.units import PICTURE, split_units
+from .syntax.fields import split_bits
+
+
+def transcode(standard: BinaryIO, output: BinaryIO) -> tuple[dict[str, int], list[dict[str, int]]]:
+    """Read our own stream twice: to count, then to write.
+
+    Returns the whole file's bits under the standard's tables, under its own (which are included)
+    and at the entropy bound; and where each picture's bits now go.
+    """
+    standard.seek(0)
+    stream = StreamReader(standard, logging=True)
+    for _ in stream:
+        pass
+    counts = {name: stream.tables.code(name).counts.tolist() for name in STANDARD_WORDS}
+    lengths = {name: word_lengths(each, own_tables.LONGEST_WORD) for name, each in counts.items()}
+    tables = CodeTables({name: canonical_words(each) for name, each in lengths.items()})
+
+    standard.seek(0)
+    stream, splits = StreamReader(standard), []
+    layer = Layer.describing(stream.format)
+    sequence = split_units(io.BytesIO(write_sequence_headers(layer, stream.format.full_range)))
+    headers = own_tables.file_header(lengths)
+    headers += b"".join(own_tables.framed(unit.kind, unit.body) for unit in sequence)
+    for number, coded in enumerate(stream):
+        if number == 0:
+            bits = BitWriter(MAX_BYTES_PER_MACROBLOCK * (len(coded.macroblocks) + 1))
+        data = own_tables.framed(PICTURE, write_picture(bits, tables, layer, coded, number))
+        data = headers + data if number == 0 else data
+        output.write(data)
+        splits.append(split_bits(bits.bits_by_field.tolist(), 8 * len(data)))
+    output.write(own_tables.END)
+    splits[-1]["header_bits"] += 8
+
+    own_bits = sum(sum(split.values()) for split in splits)
+    in_words = sum(n * length for k in counts for n, length in zip(counts[k], lengths[k], strict=True))
+    bound = own_bits - in_words + sum(map(entropy_bits, counts.values()))
+    report = {"standard_bits": 8 * standard.tell(), "own_bits": own_bits, "bound_bits": round(bound)}
+    return report, splits
