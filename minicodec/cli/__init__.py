@@ -1,0 +1,97 @@
+"""The `minicodec` command. Each command imports what it needs when it runs, so `--help` is quick."""
+
+import gc
+import logging
+import os
+import signal
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from .. import __version__
+from ..errors import MinicodecError, SettingError
+from . import coding, experiments, inspecting
+from .console import say
+
+app = typer.Typer(
+    help="A small, readable video codec that writes real MPEG-4 streams.",
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (
+    coding.encode,
+    coding.decode,
+    experiments.compare,
+    experiments.rd,
+    inspecting.inspect,
+    experiments.psnr,
+    inspecting.estimators,
+):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def _root(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    if version:
+        print(f"minicodec {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        print(context.get_help(), file=sys.stderr)
+        raise typer.Exit(2)
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+def run(arguments: list[str]) -> int:
+    """Run a command and return its exit status. Whatever a user can cause ends in one line."""
+    logger, notices = logging.getLogger("minicodec"), _Notices()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(notices)
+    try:
+        command = typer.main.get_command(app)
+        with command.make_context("minicodec", list(arguments)) as context:
+            command.invoke(context)
+        sys.stdout.flush()
+        return 0
+    except typer.Exit as done:
+        return done.exit_code
+    except MinicodecError as error:
+        return _fail(str(error), 2 if isinstance(error, SettingError) else 1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains on exit
+        return _fail("the output pipe was closed before the end", 1)
+    except OSError as error:
+        return _fail(": ".join(str(x) for x in (error.filename, error.strerror or error) if x), 1)
+    except MemoryError:
+        return _fail("out of memory", 1)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    except Exception as error:
+        if hasattr(error, "format_message"):  # the parser's, whose class typer keeps private
+            return _fail(f"{error.format_message().rstrip('.')}; see --help", 2)
+        raise
+    finally:
+        logger.removeHandler(notices)
+
+
+def _fail(message: str, status: int) -> int:
+    say(f"error: {message}")
+    return status
+
+
+def main() -> NoReturn:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads costs 0.1 s
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up, as after Ctrl-C
+    gc.set_threshold(100_000)  # importing numba makes many objects and little garbage
+    status = run(sys.argv[1:])
+    gc.freeze()  # nor need they be searched for cycles on the way out
+    sys.exit(status)

@@ -1,0 +1,160 @@
+"""The `encode` and `decode` commands."""
+
+import contextlib
+import itertools
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
+
+from typer import Argument, Option
+
+from ..errors import MinicodecError, SettingError, StreamError, UnsupportedError
+from ..settings import EncoderSettings
+from .console import print_json, progress, say
+from .guards import require_distinct, require_stream_name
+from .options import ENCODING, READING, Json, Options, with_options
+
+
+@with_options(encoding=ENCODING, reading=READING)
+def encode(
+    source: Annotated[str, Argument(metavar="IN", help="A clip, sample:city, or - for a pipe.")],
+    target: Annotated[str, Argument(metavar="OUT", help="A .bit, .m4v, .mp4 or .mkv file, or -.")],
+    *,
+    me: Annotated[str, Option(metavar="NAME", help="The motion estimator, or FILE.py.")] = "epzs",
+    qp: Annotated[int, Option("-q", "--qp", metavar="N", help="Quantiser, 1 (fine) to 31.")] = 5,
+    encoding: Options,
+    reading: Options,
+    recon: Annotated[str | None, Option(metavar="FILE", help="Save the reconstruction.")] = None,
+    stats: Annotated[str | None, Option(metavar="FILE.csv", help="Save each picture's figures.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Encode a clip to an MPEG-4 stream."""
+    settings = EncoderSettings.from_options(qp=qp, **encoding)
+    from ..reading import read_video
+    from ..video.clip import quick_length
+    from ..video.kinds import MUXERS
+    from ..video.output import Output
+    from ..video.writers import open_writer
+
+    require_distinct([source, me], [target, recon, stats])
+    require_stream_name(source, target)
+    muxer = MUXERS.get(Path(target).suffix.lower())
+    if muxer and settings.entropy != "standard":
+        raise SettingError(f"no player could open {target} with --entropy huffman: name it .bit")
+    video = read_video(source, **reading)
+    from ..encoding import Encoding
+    from ..me.registry import find_estimator
+
+    job = Encoding(video, find_estimator(me), settings)
+    with contextlib.ExitStack() as stack:
+        output = stack.enter_context(Output(target))
+        extras: list[Any] = []
+        if recon:
+            extras.append(stack.enter_context(open_writer(recon, video.format)))
+            job.on_reconstruction = extras[-1].write
+        if stats:
+            extras.append(table := stack.enter_context(Output(stats)))
+        bare = stack.enter_context(tempfile.TemporaryFile()) if muxer else output.file
+        with progress() as show:
+            done, total = itertools.count(1), quick_length(video)
+            job.on_picture = lambda: show("frames encoded", next(done), total)
+            result = job.write_to(bare)
+        if muxer:
+            from ..video.containers import wrap
+
+            wrap(bare, output.file, muxer, video.format)
+        if stats:
+            from ..experiments.tables import to_csv
+
+            table.file.write(to_csv([picture.as_row() for picture in result.pictures]).encode())
+        output.file.flush()
+        for extra in extras:
+            extra.commit(partial=bool(job.damage))
+        saved = output.commit(partial=bool(job.damage))
+    if job.damage:
+        _raise_with_partial(job.damage, len(result.pictures), saved)
+    report = sys.stderr if "-" in (target, recon, stats) else sys.stdout
+    if as_json:
+        print_json(result.summary(), report)
+    else:
+        print(_describe(result.summary(), job.estimator.name), file=report)
+
+
+def _describe(s: dict[str, Any], estimator: str) -> str:
+    ratio = 1.5 * s["width"] * s["height"] * s["frames"] / s["bytes"]
+    shares = (f"{kind} {s[f'{kind}_bits'] / s['bytes'] / 8:.0%}" for kind in ("header", "mode", "vector", "texture"))
+    lines = [
+        f"encoded  {s['frames']} frames of {s['width']}x{s['height']} in {s['seconds']:.2f} s"
+        f" ({s['frames'] / s['seconds']:,.0f} a second)",
+        f"size     {s['bytes']:,} bytes, 1/{ratio:.0f} of the raw video: {', '.join(shares)}",
+        f"bitrate  {s['kbps']:,.1f} kbit/s at {s['fps']:.4g} fps",
+        "PSNR     Y {psnr_y:.2f}  U {psnr_u:.2f}  V {psnr_v:.2f} dB, mean of frames".format(**s),
+        "         Y {pooled_psnr_y:.2f}  U {pooled_psnr_u:.2f}  V {pooled_psnr_v:.2f} dB, pooled error".format(**s),
+        f"search   {estimator}: {s['points']:.1f} points a block, and {s['half_pel_points']:.1f} at half-pel"
+        + (f", {s['four_vector_points']:.1f} for four vectors" if s["four_vector_points"] else ""),
+    ]
+    if "own_bits" in s:
+        lines.append(
+            "entropy  {standard_bits:,} bits with the standard's tables, {own_bits:,} with the clip's own;"
+            " bound {bound_bits:,}".format(**s)
+        )
+    return "\n".join(lines)
+
+
+@with_options(reading=READING)
+def decode(
+    source: Annotated[str, Argument(metavar="IN", help="An MPEG-4 stream, a container with one, or -.")],
+    target: Annotated[str, Argument(metavar="OUT", help="A .yuv, .y4m, .png or .gif file, or - for Y4M.")],
+    *,
+    conceal: Annotated[bool, Option("--conceal", help="Fill in damage, and carry on.")] = False,
+    reading: Options,
+    as_json: Json = False,
+) -> None:
+    """Decode an MPEG-4 stream to frames."""
+    from ..decoder import decode_pictures
+    from ..reading import open_stream, read_video, warm_up_decoder
+    from ..video.clip import of_one_size, once_only
+    from ..video.frames import Frame
+    from ..video.writers import open_writer
+
+    require_distinct([source], [target])
+    if reading.keys() & {"size", "pix_fmt"}:
+        say("a stream states its own size and is decoded to I420, so --size and --pix-fmt are ignored")
+    with open_stream(source, conceal=conceal) as stream:
+        pictures = (Frame(*picture.visible) for picture in decode_pictures(stream))
+        whole = once_only(source, stream.format, of_one_size(pictures, stream.format))
+        video, count, damage = read_video(whole, **reading), 0, None
+        with open_writer(target, video.format) as writer, progress() as show:
+            warm_up_decoder()
+            started = time.perf_counter()
+            try:
+                for count, frame in enumerate(video, 1):
+                    writer.write(frame)
+                    show("frames decoded", count, None)
+            except MinicodecError as error:
+                damage = error
+            if not count:
+                raise damage or MinicodecError(f"{source} has only {stream.pictures} pictures")
+            seconds = time.perf_counter() - started
+            saved = writer.commit(partial=bool(damage))
+    if damage:
+        can_conceal = isinstance(damage, StreamError) and not isinstance(damage, UnsupportedError)
+        _raise_with_partial(damage, count, saved, " (--conceal carries on)" if can_conceal else "")
+    width, height = video.format.width, video.format.height
+    summary = {"frames": count, "width": width, "height": height, "fps": float(video.format.fps)}
+    summary |= {"seconds": seconds, "damaged_pictures": stream.damaged_pictures}
+    summary |= {"concealed_macroblocks": stream.concealed_macroblocks}
+    if stream.damaged_pictures:
+        say("concealed {concealed_macroblocks} macroblocks in {damaged_pictures} damaged pictures".format(**summary))
+    report = sys.stderr if target == "-" else sys.stdout
+    if as_json:
+        print_json(summary, report)
+    else:
+        print(f"decoded  {count} frames of {width}x{height} in {seconds:.2f} s", file=report)
+
+
+def _raise_with_partial(damage: Exception, count: int, saved: Path | None, more: str = "") -> NoReturn:
+    kept = f"; the {count} good frames before it are in {saved}" if saved else ""
+    raise MinicodecError(f"{damage}{kept}{more}") from None

@@ -1,0 +1,46 @@
+"""Results go to standard output; messages and progress to standard error."""
+
+import contextlib
+import json
+import sys
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from ..text import printable
+
+_SECONDS_BETWEEN_LINES = 2.0
+
+
+def say(message: str) -> None:
+    print(f"minicodec: {printable(message)}", file=sys.stderr, flush=True)
+
+
+def print_json(value: Any, file: Any = None) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False), file=file)
+
+
+@contextlib.contextmanager
+def progress() -> Iterator[Callable[[str, int, int | None], None]]:
+    """Gives a function to call with (task, done, total): a bar on a terminal, else a line at times."""
+    if not sys.stderr.isatty():
+        last = time.monotonic()
+
+        def show_line(task: str, done: int, total: int | None) -> None:
+            nonlocal last
+            if time.monotonic() - last > _SECONDS_BETWEEN_LINES:
+                last = time.monotonic()
+                say(f"{task}: {done}" + (f" of {total}" if total else ""))
+
+        yield show_line
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+
+    label = TextColumn("{task.description}", markup=False)
+    columns = (label, BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        only = bar.add_task("starting", total=None)
+        yield lambda task, done, total: bar.update(
+            only, description=printable(task), completed=done, total=total
+        )

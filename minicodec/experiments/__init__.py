@@ -1,0 +1,1 @@
+"""Experiments: metrics, `compare`, rate-distortion sweeps, and their tables, plots and report."""

@@ -1,0 +1,51 @@
+"""The Bjontegaard deltas: the mean gap between two rate-PSNR curves, over the span they share.
+
+Curves are interpolated by PCHIP, on the logarithm of the rate.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from ..errors import MinicodecError
+
+Values = Sequence[float] | np.ndarray
+
+
+def bd_rate(anchor_rates: Values, anchor_psnrs: Values, rates: Values, psnrs: Values) -> float:
+    """How many per cent more bits than the anchor a curve needs for the same PSNR.
+
+    Raises MinicodecError, with the reason, if a curve is not monotonic or they do not overlap.
+
+    >>> round(bd_rate([100, 200, 400], [30, 33, 36], [90, 180, 360], [30, 33, 36]), 6)
+    -10.0
+    """
+    anchor, other = curve(anchor_rates, anchor_psnrs, "the anchor's"), curve(rates, psnrs)
+    return 100 * float(np.expm1(_mean_gap(anchor[::-1], other[::-1], "PSNR")))
+
+
+def bd_psnr(anchor_rates: Values, anchor_psnrs: Values, rates: Values, psnrs: Values) -> float:
+    """How many dB better than the anchor a curve is at the same rate."""
+    return _mean_gap(curve(anchor_rates, anchor_psnrs, "the anchor's"), curve(rates, psnrs), "rate")
+
+
+def curve(rates: Values, psnrs: Values, whose: str = "the") -> np.ndarray:
+    """Two rows, log rate and PSNR, both rising."""
+    if len(rates) != len(psnrs) or len(rates) < 2:
+        raise MinicodecError(f"{whose} curve needs two points or more, each a rate and a PSNR")
+    points = np.array([rates, psnrs], np.float64)
+    if not np.isfinite(points).all() or points[0].min() <= 0:
+        raise MinicodecError(f"{whose} curve has a rate or PSNR that is not a positive number")
+    points = points[:, np.argsort(points[0])]
+    if (np.diff(points) <= 0).any():
+        raise MinicodecError(f"{whose} curve is not monotonic: more bits do not give more PSNR")
+    return np.array([np.log(points[0]), points[1]])
+
+
+def _mean_gap(anchor: np.ndarray, other: np.ndarray, axis: str) -> float:
+    low, high = max(anchor[0, 0], other[0, 0]), min(anchor[0, -1], other[0, -1])
+    if low >= high:
+        raise MinicodecError(f"the curves do not overlap in {axis}")
+    areas = [PchipInterpolator(x, y).integrate(low, high) for x, y in (anchor, other)]
+    return float((areas[1] - areas[0]) / (high - low))
