@@ -28,7 +28,7 @@ _HOMES = {
     "Experiment": "experiments.experiment",
     "load_experiment": "experiments.experiment",
 }
-__all__ = ["MinicodecError", "StreamError", *_HOMES]  # noqa: PLE0604
+__all__ = ["MinicodecError", "StreamError", *_HOMES]
 
 if TYPE_CHECKING:
     from .encoding import encode as encode

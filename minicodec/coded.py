@@ -22,15 +22,15 @@ ALL_BLOCKS = 0b111111
 
 _FIELDS = [
     ("levels", np.int16, (6, 64)),  # quantised DCT coefficients, valid in the pattern's blocks
-    ("vectors", np.int64, (4, 2)),  # (x, y) of each luma block in half samples; 0 if it has none
-    ("mode", np.int64),
-    ("pattern", np.int64),  # the blocks that have levels, block 0 in the top bit; intra: all
-    ("qp", np.int64),  # the quantiser, 1 (fine) to 31 (coarse)
-    ("ac_prediction", np.int64),  # 1 if an intra macroblock predicts AC levels as well as DC
-    ("packet", np.int64),  # the index of the first macroblock of its video packet
-    ("index", np.int64),  # its place in raster order
-    ("row", np.int64),
-    ("column", np.int64),
+    ("vectors", np.int32, (4, 2)),  # (x, y) of each luma block in half samples; 0 if it has none
+    ("mode", np.int32),
+    ("pattern", np.int32),  # the blocks that have levels, block 0 in the top bit; intra: all
+    ("qp", np.int32),  # the quantiser, 1 (fine) to 31 (coarse)
+    ("ac_prediction", np.int32),  # 1 if an intra macroblock predicts AC levels as well as DC
+    ("packet", np.int32),  # the index of the first macroblock of its video packet
+    ("index", np.int32),  # its place in raster order
+    ("row", np.int32),
+    ("column", np.int32),
 ]
 MACROBLOCK = np.dtype((np.record, np.dtype(_FIELDS)))
 Macroblock: TypeAlias = Any  # one element of such an array, with the fields as attributes

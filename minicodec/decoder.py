@@ -1,10 +1,10 @@
 """The decoder's block diagram.
 
-    bits ──> Huffman, run-length ──> dequantiser ──> inverse DCT ──(+)──┬──> picture
-                    │                                               ^   │
-                    └── vectors ──> motion compensation ────────────┘   │
-                                            ^                           │
-                                            └─── reference picture <────┘
+bits ──> Huffman, run-length ──> dequantiser ──> inverse DCT ──(+)──┬──> picture
+                │                                               ^   │
+                └── vectors ──> motion compensation ────────────┘   │
+                                        ^                           │
+                                        └─── reference picture <────┘
 """
 
 from collections.abc import Iterator

@@ -1,12 +1,12 @@
 """The encoder's block diagram.
 
-    source ──┬──────────(-)──> DCT ──> quantiser ──┬──> run-length, Huffman ──> bits
-             │           ^                         │
-             v           │ prediction              v
-          motion ──> motion compensation       reconstruct (the decoder's own code)
-          search         ^                         │
-             ^           │                         │
-             └───── reference picture <────────────┘
+source ──┬──────────(-)──> DCT ──> quantiser ──┬──> run-length, Huffman ──> bits
+         │           ^                         │
+         v           │ prediction              v
+      motion ──> motion compensation       reconstruct (the decoder's own code)
+      search         ^                         │
+         ^           │                         │
+         └───── reference picture <────────────┘
 """
 
 import numpy as np
@@ -61,7 +61,9 @@ class Encoder:
         transform_picture(coded, source, prediction, judge.coefficients, judge.narrow_dead_zone)
         self.tools.improve(reference, prediction, qps)
         choose_f_code(coded)
-        data = start_code(PICTURE) + write_picture(self.bits, self.tables, self.layer, coded, number)
+        data = start_code(PICTURE) + write_picture(
+            self.bits, self.tables, self.layer, coded, number
+        )
 
         if self.settings.open_loop:  # to learn what a decoder will really show
             predict_picture(coded, self.decoded, prediction)

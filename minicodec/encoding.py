@@ -82,7 +82,7 @@ class Encoding:
         return result
 
     def _warm_up(self) -> None:
-        """Compile or load all that is needed on a tiny clip, so that the clock times only coding."""
+        """Compile or load all that is needed on a tiny clip, so that the clock times coding."""
         settings = dataclasses.replace(self.settings, bitrate=None, threads=1, gop=2)
         tiny = from_arrays(np.zeros((2, 16, 32), np.uint8))
         Encoding(tiny, self.estimator, settings)._write_pass(io.BytesIO())
@@ -102,7 +102,9 @@ class Encoding:
     def _write_standard(self, output: BinaryIO) -> EncodeResult:
         alone = self._rate or self.on_reconstruction or quick_length(self.video) is None
         pictures = []
-        for data, stats in self._in_turn() if alone or self.settings.threads == 1 else self._in_threads():
+        for data, stats in (
+            self._in_turn() if alone or self.settings.threads == 1 else self._in_threads()
+        ):
             output.write(data)
             pictures.append(stats)
             self.on_picture()
@@ -175,7 +177,8 @@ class Encoding:
         result._extras["bitrate_reached"] = reached
         if not reached:
             log.warning(
-                "%g kbit/s cannot be reached on %s with quantisers 1 to 31 and %d frames: it takes %.1f",
+                "%g kbit/s cannot be reached on %s with quantisers 1 to 31 and %d frames: "
+                "it takes %.1f",
                 *(bitrate / 1000, self.video.name, len(result.pictures), result.kbps),
             )
 
@@ -186,6 +189,11 @@ def _measure(encoder: Encoder, number: int, bits: int) -> PictureStats:
     errors = mean_squared_errors(encoder.source, encoder.decoded)
     if coded.intra:
         return PictureStats._make((number, "I", coded.qp, *split, *errors, 0.0, 0.0, 0.0, 0.0))
-    work = motion.points(), motion.half_pel_points(), encoder.tools.four_vector_points(), motion.operations()
+    work = (
+        motion.points(),
+        motion.half_pel_points(),
+        encoder.tools.four_vector_points(),
+        motion.operations(),
+    )
     count = len(coded.macroblocks)
     return PictureStats._make((number, "P", coded.qp, *split, *errors, *[n / count for n in work]))

@@ -50,7 +50,11 @@ class Picture(Struct):
         self.u = new_plane((height + 1) // 2, (width + 1) // 2, 8)
         self.v = new_plane((height + 1) // 2, (width + 1) // 2, 8)
         chroma = ((height + 1) // 2, (width + 1) // 2)
-        self.visible = (inside(self.y, height, width), inside(self.u, *chroma), inside(self.v, *chroma))
+        self.visible = (
+            inside(self.y, height, width),
+            inside(self.u, *chroma),
+            inside(self.v, *chroma),
+        )
 
     def fill(self, frame: Frame) -> None:
         """Take a frame's samples. Repeating its edge up to whole macroblocks is cheap to code."""

@@ -38,7 +38,11 @@ def mean_squared_errors(a: Picture, b: Picture) -> tuple[float, float, float]:
     """Of the visible Y, U and V."""
     height, width = (a.height + 1) // 2, (a.width + 1) // 2
     luma = mean_squared_error(a.y, b.y, a.height, a.width)
-    return luma, mean_squared_error(a.u, b.u, height, width), mean_squared_error(a.v, b.v, height, width)
+    return (
+        luma,
+        mean_squared_error(a.u, b.u, height, width),
+        mean_squared_error(a.v, b.v, height, width),
+    )
 
 
 @kernel

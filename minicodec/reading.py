@@ -73,7 +73,9 @@ def _open(found: Located, size: Any, fps: Fraction | None, pix_fmt: str | None) 
     elif kind == "stream":
         video = decode(found)
     elif kind in ("image", "images"):
-        video = images.open_images(path.name, [path] if kind == "image" else images.matching_images(path), fps)
+        video = images.open_images(
+            path.name, [path] if kind == "image" else images.matching_images(path), fps
+        )
     else:
         from .video.containers import open_container
 

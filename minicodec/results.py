@@ -46,7 +46,9 @@ class PictureStats(NamedTuple):
 
     def as_row(self) -> dict[str, Any]:
         derived = {name: getattr(self, name) for name in ("bits", "psnr_y", "psnr_u", "psnr_v")}
-        return {"picture": self.picture, "type": self.type, "qp": self.qp} | derived | self._asdict()
+        return (
+            {"picture": self.picture, "type": self.type, "qp": self.qp} | derived | self._asdict()
+        )
 
 
 @dataclass

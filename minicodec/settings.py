@@ -77,7 +77,7 @@ class EncoderSettings:
 
     @classmethod
     def from_options(cls, **options: Any) -> "EncoderSettings":
-        """From keywords as users give them: the fields, and each tool by name. None: the default."""
+        """From users' keywords: the fields, and each tool by name. None is the default."""
         given = {name: value for name, value in options.items() if value is not None}
         known = {field.name for field in dataclasses.fields(cls)} - {"switches"}
         for name in given.keys() - known - TOOLS.keys():
@@ -102,5 +102,7 @@ class EncoderSettings:
 def _bits_per_second(bitrate: object) -> int:
     match = re.fullmatch(r"(\d{1,12}(?:\.\d+)?) ?([km]?)", str(bitrate).strip().lower())
     if not match or float(match[1]) == 0:
-        raise SettingError(f"bitrate must be in bits per second, like 256k or 1.5M, not {bitrate!r}")
+        raise SettingError(
+            f"bitrate must be in bits per second, like 256k or 1.5M, not {bitrate!r}"
+        )
     return max(1, round(float(match[1]) * {"": 1, "k": 1e3, "m": 1e6}[match[2]]))

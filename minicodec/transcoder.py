@@ -1,20 +1,20 @@
 """Recodes a finished standard stream with Huffman codes made for it. The pictures stay the same."""
 
 import io
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from .entropy.bits import BitWriter
 from .entropy.code_design import canonical_words, entropy_bits, word_lengths
 from .entropy.tables import STANDARD_WORDS, CodeTables
 from .syntax import own_tables
+from .syntax.fields import split_bits
 from .syntax.headers import Layer, write_sequence_headers
 from .syntax.picture import MAX_BYTES_PER_MACROBLOCK, write_picture
 from .syntax.stream import StreamReader
 from .syntax.units import PICTURE, split_units
-from .syntax.fields import split_bits
 
 
-def transcode(standard: BinaryIO, output: BinaryIO) -> tuple[dict[str, int], list[dict[str, int]]]:
+def transcode(standard: BinaryIO, output: BinaryIO) -> tuple[dict[str, int], list[dict[str, Any]]]:
     """Read our own stream twice: to count, then to write.
 
     Returns the whole file's bits under the standard's tables, under its own (which are included)
@@ -45,7 +45,13 @@ def transcode(standard: BinaryIO, output: BinaryIO) -> tuple[dict[str, int], lis
     splits[-1]["header_bits"] += 8
 
     own_bits = sum(sum(split.values()) for split in splits)
-    in_words = sum(n * length for k in counts for n, length in zip(counts[k], lengths[k], strict=True))
+    in_words = sum(
+        n * length for k in counts for n, length in zip(counts[k], lengths[k], strict=True)
+    )
     bound = own_bits - in_words + sum(map(entropy_bits, counts.values()))
-    report = {"standard_bits": 8 * standard.tell(), "own_bits": own_bits, "bound_bits": round(bound)}
+    report = {
+        "standard_bits": 8 * standard.tell(),
+        "own_bits": own_bits,
+        "bound_bits": round(bound),
+    }
     return report, splits

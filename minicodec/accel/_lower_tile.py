@@ -1,5 +1,6 @@
 """The LLVM code for the functions in `tile.py`: a tile is one long vector, row after row."""
 
+import functools
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -20,7 +21,7 @@ from numba.extending import (
 )
 
 from . import tile
-from ._vectors import I8, I16, I32, I64, Vectors, vector
+from ._vectors import I1, I8, I16, I32, I64, Vectors, vector
 
 
 class TileType(types.Type):
@@ -85,8 +86,10 @@ class _Call(Vectors):
         values = self.clip(self.tile(index), 0, 255)
         return self.builder.trunc(values, vector(I8, values.type.count))
 
-    def array(self) -> Any:
-        return self.context.make_array(self.types[0])(self.context, self.builder, self.args[0])
+    def array(self, index: int = 0) -> Any:
+        return self.context.make_array(self.types[index])(
+            self.context, self.builder, self.args[index]
+        )
 
     def rows(self, shape: Any) -> list[Any]:
         """Pointers to the rows of a tile at (plane, y, x), the first three arguments."""
@@ -100,7 +103,7 @@ class _Call(Vectors):
         return [builder.bitcast(pointer, row.as_pointer()) for pointer in pointers]
 
     def quarters(self) -> list[Any]:
-        """Pointers to a block's 64 values by sixteens, which is as much as LLVM folds if constant."""
+        """Pointers to a block's 64 values by sixteens: LLVM folds no more if constant."""
         first = self.builder.bitcast(self.array().data, vector(I16, 16).as_pointer())
         return [self.builder.gep(first, [I64(i)]) for i in range(4)]
 
@@ -163,14 +166,16 @@ _lowers(tile.minimum, _same_tile, *_PAIRS)(lambda c: c.lanewise("smin", c.tile(0
 _lowers(tile.maximum, _same_tile, *_PAIRS)(lambda c: c.lanewise("smax", c.tile(0), c.tile(1)))
 
 
-@_lowers(tile.filled, lambda shape, n: TileType(shape.height, shape.width), (ShapeType, types.Integer))
+@_lowers(
+    tile.filled, lambda shape, n: TileType(shape.height, shape.width), (ShapeType, types.Integer)
+)
 def _filled(c: _Call) -> Any:
     return c.splat(c.builder.trunc(c.integer(1), I16), c.types[0].height * c.types[0].width)
 
 
 @_lowers(abs, lambda a: _same_tile(a, a), [TileType])
 def _abs(c: _Call) -> Any:
-    return c.lanewise("abs", c.tile(0), ir.IntType(1)(0))
+    return c.lanewise("abs", c.tile(0), I1(0))
 
 
 @_lowers(tile.where, lambda mask, a, b: a, *[(TileType, TileType, b) for b in _VALUE])
@@ -189,7 +194,7 @@ def _divide(c: _Call) -> Any:
     """There is no vector division, so multiply by a 16-bit reciprocal that is exact here."""
     builder, count = c.builder, c.types[0].count
     divisor = builder.trunc(c.integer(1), I32)
-    shift = builder.sub(I32(31), builder.ctlz(builder.sub(divisor, I32(1)), ir.IntType(1)(0)))
+    shift = builder.sub(I32(31), builder.ctlz(builder.sub(divisor, I32(1)), I1(0)))
     scale = builder.add(builder.shl(I32(1 << 16), shift), builder.sub(divisor, I32(1)))
     reciprocal = c.splat(builder.trunc(builder.udiv(scale, divisor), I16), count)
     wide = vector(I32, count)
@@ -243,7 +248,11 @@ def _store_block(c: _Call) -> None:
         c.builder.store(values, quarter, align=2)
 
 
-@_lowers(operator.matmul, lambda a, b: TileType(8, 8, 32) if _same_tile(a, b) == BLOCK else None, _PAIRS[0])
+@_lowers(
+    operator.matmul,
+    lambda a, b: TileType(8, 8, 32) if _same_tile(a, b) == BLOCK else None,
+    _PAIRS[0],
+)
 def _matrix_product(c: _Call) -> Any:
     """Two terms of each sum at a time. The result's lanes are in the order that `pack` undoes."""
     a, b, lane = c.tile(0), c.tile(1), np.arange(16)
@@ -281,7 +290,7 @@ def _sum_of_squares(c: _Call) -> Any:
 
 @_lowers(tile.sad, lambda a, b: types.int64, *_PAIRS[:2])
 def _sad(c: _Call) -> Any:
-    return c.sad(c.samples(0), c.samples(1))
+    return c.sum(c.partial_sads(c.samples(0), c.samples(1)))
 
 
 @_lowers(tile.mean_of_two, lambda a, b, rounding: a, (TileType, TileType, types.Integer))
@@ -294,16 +303,52 @@ def _mean_of_two(c: _Call) -> Any:
 
 @_lowers(tile.mean_of_four, lambda a, b, c, d, rounding: a, (*[TileType] * 4, types.Integer))
 def _mean_of_four(c: _Call) -> Any:
-    """The mean of two means, less one where rounding up three times has overshot."""
-    builder, (p, q, r, s) = c.builder, c.args[:4]
-    upper, lower = c.mean(p, q), c.mean(r, s)
-    odd_upper, odd_lower, odd_means = builder.xor(p, q), builder.xor(r, s), builder.xor(upper, lower)
-    overshot = builder.select(
-        builder.trunc(c.integer(4), ir.IntType(1)),
-        builder.or_(builder.and_(odd_upper, odd_lower), odd_means),
-        builder.and_(builder.or_(odd_upper, odd_lower), odd_means),
-    )
-    return builder.sub(c.mean(upper, lower), builder.and_(overshot, p.type([1] * p.type.count)))
+    return c.mean_of_four(c.args[:2], c.args[2:4], c.builder.trunc(c.integer(4), I1))
+
+
+@_lowers(
+    tile.half_sample_sads,
+    lambda plane, y, x, block, sads: types.none,
+    (*_AT, TileType, types.Array),
+)
+def _half_sample_sads(c: _Call) -> None:
+    """One pass down the area, its two halves side by side. Each row of means serves twice."""
+    builder, row_type = c.builder, vector(I8, 16)
+    starts = [builder.bitcast(row, I8.as_pointer()) for row in c.rows(tile.Shape(18, 16))]
+    own = c.split(c.args[3], 16)
+    sums: dict[tuple[int, int], Any] = {}
+
+    def fetch(row: int, column: int) -> Any:
+        pointers = (builder.gep(starts[top], [I64(column)]) for top in (row, row + 8))
+        return c.join(
+            [builder.load(builder.bitcast(p, row_type.as_pointer()), align=1) for p in pointers]
+        )
+
+    def match(down: int, row: int, candidates: list[Any]) -> None:
+        for right, candidate in enumerate(candidates if 0 <= row < 8 else []):
+            part = c.partial_sads(c.join([own[row], own[row + 8]]), candidate)
+            sums[down, right] = builder.add(sums[down, right], part) if row else part
+
+    above: list[Any] = []
+    for row in range(10):
+        here = [fetch(row, column) for column in range(3)]
+        match(1, row - 1, [c.mean(*here[:2]), here[1], c.mean(*here[1:])])
+        if above:
+            left, right = (c.mean_of_four(above[i : i + 2], here[i : i + 2], I1(0)) for i in (0, 1))
+            between = [left, c.mean(above[1], here[1]), right]
+            match(0, row - 1, between)
+            match(2, row - 2, between)
+        above = here
+    results = c.array(4).data
+    for i, direction in enumerate(sorted(sums, key=lambda each: (each != (1, 1), each))):
+        builder.store(c.sum(sums[direction]), builder.gep(results, [I64(i)]))
+
+
+@_lowers(tile.any_at_least, lambda a, limit: types.boolean, _PAIRS[1])
+def _any_at_least(c: _Call) -> Any:
+    largest = functools.reduce(lambda a, b: c.lanewise("smax", a, b), c.split(c.tile(0), 16))
+    reached = c.builder.icmp_signed(">=", largest, c.split(c.tile(1), 16)[0])
+    return c.builder.icmp_signed("!=", c.builder.bitcast(reached, I16), I16(0))
 
 
 @_lowers(tile.any_in_row, lambda a: TileType(8, 8, 1), [TileType])

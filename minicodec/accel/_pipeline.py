@@ -44,7 +44,7 @@ class TrimmedCompiler(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
         pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
         pipeline.passes[:] = [each for each in pipeline.passes if each[0] not in _UNUSED_PASSES]
-        pipeline.add_pass_after(_UnsignedIndices, typed_passes.IRLegalization)
+        pipeline.add_pass_after(_UnsignedIndices, typed_passes.PreLowerStripPhis)
         pipeline.finalize()
         return [pipeline]
 

@@ -7,7 +7,7 @@ import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 
-I8, I16, I32, I64 = (ir.IntType(bits) for bits in (8, 16, 32, 64))
+I1, I8, I16, I32, I64 = (ir.IntType(bits) for bits in (1, 8, 16, 32, 64))
 
 
 def vector(element: Any, count: int) -> Any:
@@ -83,21 +83,36 @@ class Vectors:
         return self.builder.mul(a, self.clip(b, -1, 1))
 
     def mean(self, a: Any, b: Any) -> Any:
-        """Of two byte vectors, rounded up. LLVM knows this pattern as one instruction."""
+        """Of two byte vectors, rounded up."""
+        if self.avx2 and a.type.count % 32 == 0:
+            pairs = zip(self.split(a, 32), self.split(b, 32), strict=True)
+            return self.join([self.call("llvm.x86.avx2.pavg.b", p.type, p, q) for p, q in pairs])
         builder, wide = self.builder, vector(I16, a.type.count)
         ones = wide([1] * wide.count)
         total = builder.add(builder.add(builder.zext(a, wide), builder.zext(b, wide)), ones)
         return builder.trunc(builder.lshr(total, ones), a.type)
 
-    def sad(self, a: Any, b: Any) -> Any:
-        """The sum of absolute differences of two byte vectors, as 64 bits."""
+    def mean_of_four(self, upper: Any, lower: Any, round_down: Any) -> Any:
+        """Of two pairs of byte vectors: the mean of their means, less one where that overshoots."""
+        builder, means = self.builder, (self.mean(*upper), self.mean(*lower))
+        odd_upper, odd_lower, odd_means = (builder.xor(*pair) for pair in (upper, lower, means))
+        overshot = builder.select(
+            round_down,
+            builder.or_(builder.and_(odd_upper, odd_lower), odd_means),
+            builder.and_(builder.or_(odd_upper, odd_lower), odd_means),
+        )
+        ones = overshot.type([1] * overshot.type.count)
+        return builder.sub(self.mean(*means), builder.and_(overshot, ones))
+
+    def partial_sads(self, a: Any, b: Any) -> Any:
+        """A vector whose lanes add up to the sum of absolute differences of two byte vectors."""
         if not self.avx2:
             wide = vector(I32, a.type.count)
             difference = self.builder.sub(self.builder.zext(a, wide), self.builder.zext(b, wide))
-            magnitude = self.lanewise("abs", difference, ir.IntType(1)(0))
-            return self.builder.zext(self.sum(magnitude), I64)
+            magnitude = self.lanewise("abs", difference, I1(0))
+            return self.splat(self.builder.zext(self.sum(magnitude), I64), 1)
         lanes = min(32, a.type.count)
         name = "llvm.x86.avx2.psad.bw" if lanes == 32 else "llvm.x86.sse2.psad.bw"
         pairs = zip(self.split(a, lanes), self.split(b, lanes), strict=True)
         sums = (self.call(name, vector(I64, lanes // 8), p, q) for p, q in pairs)
-        return self.sum(self.add_up(sums))
+        return self.add_up(sums)

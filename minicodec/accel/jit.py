@@ -1,7 +1,8 @@
 """The decorators that compile functions with numba.
 
 Reference counting is off throughout, which is worth a third of the encoder's speed: compiled
-code allocates nothing, and works in buffers that Python made. It counts no index from an array's end.
+code allocates nothing, and works in buffers that Python made. It counts no index from an array's
+end.
 """
 
 import inspect

@@ -1,9 +1,9 @@
 """Objects that Python and compiled code share.
 
 A subclass of `Struct` lists its fields as annotations: `int`, `float`, `bool`, `Pointer`,
-another Struct, or `Annotated[np.ndarray, dtype, dimensions]`. Compiled code gets one pointer to the fields,
-reads them all, writes the numbers, and calls the methods and properties. Arrays and nested
-structs are set from Python alone. Numbers start at zero.
+another Struct, or `Annotated[np.ndarray, dtype, dimensions]`. Compiled code gets one pointer to
+the fields, reads them all, writes the numbers, and calls the methods and properties. Arrays and
+nested structs are set from Python alone. Numbers start at zero.
 """
 
 import inspect
@@ -33,37 +33,42 @@ _NUMBERS = {int: types.int64, float: types.float64, bool: types.boolean}
 
 
 class _Field(NamedTuple):
-    """A field's place among the struct's 64-bit words, and Python's way to read and write it."""
-
-    name: str
-    word: int
+    word: int  # its place among the struct's 64-bit words
     annotation: Any
     type: Any
 
-    def __get__(self, struct: Any, owner: Any = None) -> Any:
-        if self.annotation is float:
-            return struct._floats[self.word]
-        if self.annotation in _NUMBERS:
-            return self.annotation(struct._words[self.word])
-        return struct.__dict__[self.name]
+
+def _number_property(field: _Field) -> property:
+    """Python's way to a number, which lives in the struct's memory."""
+    word, kind = field.word, field.annotation
+
+    def get(struct: Any) -> Any:
+        return struct._floats[word] if kind is float else kind(struct._words[word])
+
+    def put(struct: Any, value: Any) -> None:
+        (struct._floats if kind is float else struct._words)[word] = kind(value)
+
+    return property(get, put)
+
+
+class _Reference:
+    """An array or struct stays an ordinary attribute; setting it also notes where it lies."""
+
+    def __init__(self, name: str, field: _Field) -> None:
+        self.name, self.word = name, field.word
+        self.required = getattr(field.annotation, "__metadata__", None)
 
     def __set__(self, struct: Any, value: Any) -> None:
-        if self.annotation is float:
-            struct._floats[self.word] = float(value)
-        elif self.annotation in _NUMBERS:
-            struct._words[self.word] = int(value)
+        if struct.__dict__.get(self.name) is value:
+            return
+        if not self.required:
+            struct._words[self.word] = value._address
+        elif (value.dtype, value.ndim) == self.required and value.flags.c_contiguous:
+            for word, number in enumerate((value.ctypes.data, *value.shape), self.word):
+                struct._words[word] = number
         else:
-            for offset, word in enumerate(self._describe(value)):
-                struct._words[self.word + offset] = word
-            struct.__dict__[self.name] = value  # keeps the memory alive
-
-    def _describe(self, value: Any) -> tuple[int, ...]:
-        if isinstance(self.type, _StructType):
-            return (value._address,)
-        dtype, dimensions = self.annotation.__metadata__
-        if value.dtype != dtype or value.ndim != dimensions or not value.flags.c_contiguous:
-            raise TypeError(f"{self.name} must be a contiguous {dimensions}-D array of {dtype}")
-        return (value.ctypes.data, *value.shape)
+            raise TypeError(f"{self.name} must be contiguous, with type and axes {self.required}")
+        struct.__dict__[self.name] = value
 
 
 class Struct:
@@ -78,11 +83,13 @@ class Struct:
         cls._fields, cls._methods, cls._word_count = {}, {}, 0
         for name, annotation in inspect.get_annotations(cls).items():
             annotation = int if annotation == Pointer else annotation
-            field = _Field(name, cls._word_count, annotation, _numba_type(annotation))
+            field = _Field(cls._word_count, annotation, _numba_type(annotation))
             cls._fields[name] = field
             cls._word_count += 1 + getattr(field.type, "ndim", 0)
-            if JIT_ENABLED or annotation in _NUMBERS:
-                setattr(cls, name, field if JIT_ENABLED else annotation())
+            if annotation in _NUMBERS:
+                setattr(cls, name, _number_property(field) if JIT_ENABLED else annotation())
+            elif JIT_ENABLED:
+                setattr(cls, name, _Reference(name, field))
         cls._numba_type_ = _StructType(cls)
 
     def __new__(cls, *args: Any, **kwargs: Any) -> typing.Self:

@@ -4,7 +4,8 @@ In Python a tile is a numpy array, and the functions here say exactly what each 
 Compiled, it lives in SIMD registers (`_lower_tile.py`). Tiles have `+ - * >> //`, `abs`, the
 comparisons and, at 8x8, the matrix product `@`. Compiled code adds three rules:
 
-- Values must fit 16 bits (samples are held in 8 until arithmetic needs more). Only `@` gives 32-bit values, and `narrow` brings those back.
+- Values must fit 16 bits (samples are held in 8 until arithmetic needs more). Only `@` gives
+  32-bit values, and `narrow` brings those back.
 - `//` takes non-negative values and a divisor from 2 to 255.
 - Loads and stores are not checked against the array's bounds. In Python they are.
 """
@@ -108,6 +109,20 @@ def mean_of_four(a: Tile, b: Tile, c: Tile, d: Tile, rounding: int) -> Tile:
 def sad(a: Tile, b: Tile | int) -> int:
     """The sum of absolute differences between samples (0..255)."""
     return int(abs(a - b).sum())
+
+
+def half_sample_sads(plane: np.ndarray, y: int, x: int, block: Tile, sads: np.ndarray) -> None:
+    """The SADs of a 16x16 block against the 18x18 area at plane[y, x]: first against its middle,
+    then half a sample from there in each of the eight directions, row by row."""
+    area = load(plane, y, x, Shape(18, 18))
+    directions = [(down, right) for down in range(3) for right in range(3)]
+    for i, (down, right) in enumerate(sorted(directions, key=lambda each: each != (1, 1))):
+        four = [area[top:, left:][:16, :16] for top in (1, down) for left in (1, right)]
+        sads[i] = sad(block, (sum(four) + 2) >> 2)
+
+
+def any_at_least(tile: Tile, limit: int) -> bool:
+    return bool((tile >= limit).any())
 
 
 def any_in_row(tile: Tile) -> Tile:

@@ -9,7 +9,7 @@ def load_word(data: np.ndarray, index: int) -> int:
 
 
 def store_word(data: np.ndarray, index: int, word: int) -> None:
-    """Write a number's low 64 bits as eight big-endian bytes. Compiled, the index is not checked."""
+    """Write a number's low 64 bits as eight big-endian bytes, likewise unchecked."""
     data[index : index + 8].view(">u8")[0] = int(word) % 2**64
 
 

@@ -1,4 +1,4 @@
-"""The `minicodec` command. Each command imports what it needs when it runs, so `--help` is quick."""
+"""The `minicodec` command. Commands import what they need as they run, so `--help` is quick."""
 
 import gc
 import logging
@@ -67,7 +67,9 @@ def run(arguments: list[str]) -> int:
     except MinicodecError as error:
         return _fail(str(error), 2 if isinstance(error, SettingError) else 1)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains on exit
+        os.dup2(
+            os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno()
+        )  # or Python complains on exit
         return _fail("the output pipe was closed before the end", 1)
     except OSError as error:
         return _fail(": ".join(str(x) for x in (error.filename, error.strerror or error) if x), 1)

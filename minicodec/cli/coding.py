@@ -12,7 +12,7 @@ from typer import Argument, Option
 
 from ..errors import MinicodecError, SettingError, StreamError, UnsupportedError
 from ..settings import EncoderSettings
-from .console import print_json, progress, say
+from .console import describe_psnr, print_json, progress, say
 from .guards import require_distinct, require_stream_name
 from .options import ENCODING, READING, Json, Options, with_options
 
@@ -27,7 +27,9 @@ def encode(
     encoding: Options,
     reading: Options,
     recon: Annotated[str | None, Option(metavar="FILE", help="Save the reconstruction.")] = None,
-    stats: Annotated[str | None, Option(metavar="FILE.csv", help="Save each picture's figures.")] = None,
+    stats: Annotated[
+        str | None, Option(metavar="FILE.csv", help="Save each picture's figures.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Encode a clip to an MPEG-4 stream."""
@@ -84,29 +86,34 @@ def encode(
 
 def _describe(s: dict[str, Any], estimator: str) -> str:
     ratio = 1.5 * s["width"] * s["height"] * s["frames"] / s["bytes"]
-    shares = (f"{kind} {s[f'{kind}_bits'] / s['bytes'] / 8:.0%}" for kind in ("header", "mode", "vector", "texture"))
+    kinds = ("header", "mode", "vector", "texture")
+    shares = ", ".join(f"{kind} {s[f'{kind}_bits'] / s['bytes'] / 8:.0%}" for kind in kinds)
     lines = [
         f"encoded  {s['frames']} frames of {s['width']}x{s['height']} in {s['seconds']:.2f} s"
         f" ({s['frames'] / s['seconds']:,.0f} a second)",
-        f"size     {s['bytes']:,} bytes, 1/{ratio:.0f} of the raw video: {', '.join(shares)}",
+        f"size     {s['bytes']:,} bytes, 1/{ratio:.0f} of the raw video: {shares}",
         f"bitrate  {s['kbps']:,.1f} kbit/s at {s['fps']:.4g} fps",
-        "PSNR     Y {psnr_y:.2f}  U {psnr_u:.2f}  V {psnr_v:.2f} dB, mean of frames".format(**s),
-        "         Y {pooled_psnr_y:.2f}  U {pooled_psnr_u:.2f}  V {pooled_psnr_v:.2f} dB, pooled error".format(**s),
-        f"search   {estimator}: {s['points']:.1f} points a block, and {s['half_pel_points']:.1f} at half-pel"
+        describe_psnr(s),
+        f"search   {estimator}: {s['points']:.1f} points a block,"
+        f" and {s['half_pel_points']:.1f} at half-pel"
         + (f", {s['four_vector_points']:.1f} for four vectors" if s["four_vector_points"] else ""),
     ]
     if "own_bits" in s:
         lines.append(
-            "entropy  {standard_bits:,} bits with the standard's tables, {own_bits:,} with the clip's own;"
-            " bound {bound_bits:,}".format(**s)
+            f"entropy  {s['standard_bits']:,} bits with the standard's tables,"
+            f" {s['own_bits']:,} with the clip's own; bound {s['bound_bits']:,}"
         )
     return "\n".join(lines)
 
 
 @with_options(reading=READING)
 def decode(
-    source: Annotated[str, Argument(metavar="IN", help="An MPEG-4 stream, a container with one, or -.")],
-    target: Annotated[str, Argument(metavar="OUT", help="A .yuv, .y4m, .png or .gif file, or - for Y4M.")],
+    source: Annotated[
+        str, Argument(metavar="IN", help="An MPEG-4 stream, a container with one, or -.")
+    ],
+    target: Annotated[
+        str, Argument(metavar="OUT", help="A .yuv, .y4m, .png or .gif file, or - for Y4M.")
+    ],
     *,
     conceal: Annotated[bool, Option("--conceal", help="Fill in damage, and carry on.")] = False,
     reading: Options,
@@ -121,7 +128,7 @@ def decode(
 
     require_distinct([source], [target])
     if reading.keys() & {"size", "pix_fmt"}:
-        say("a stream states its own size and is decoded to I420, so --size and --pix-fmt are ignored")
+        say("a stream states its size and decodes to I420, so --size and --pix-fmt are ignored")
     with open_stream(source, conceal=conceal) as stream:
         pictures = (Frame(*picture.visible) for picture in decode_pictures(stream))
         whole = once_only(source, stream.format, of_one_size(pictures, stream.format))
@@ -147,7 +154,8 @@ def decode(
     summary |= {"seconds": seconds, "damaged_pictures": stream.damaged_pictures}
     summary |= {"concealed_macroblocks": stream.concealed_macroblocks}
     if stream.damaged_pictures:
-        say("concealed {concealed_macroblocks} macroblocks in {damaged_pictures} damaged pictures".format(**summary))
+        lost, damaged = stream.concealed_macroblocks, stream.damaged_pictures
+        say(f"concealed {lost} macroblocks in {damaged} damaged pictures")
     report = sys.stderr if target == "-" else sys.stdout
     if as_json:
         print_json(summary, report)
@@ -155,6 +163,8 @@ def decode(
         print(f"decoded  {count} frames of {width}x{height} in {seconds:.2f} s", file=report)
 
 
-def _raise_with_partial(damage: Exception, count: int, saved: Path | None, more: str = "") -> NoReturn:
+def _raise_with_partial(
+    damage: Exception, count: int, saved: Path | None, more: str = ""
+) -> NoReturn:
     kept = f"; the {count} good frames before it are in {saved}" if saved else ""
     raise MinicodecError(f"{damage}{kept}{more}") from None

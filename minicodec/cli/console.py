@@ -20,9 +20,17 @@ def print_json(value: Any, file: Any = None) -> None:
     print(json.dumps(value, indent=2, allow_nan=False), file=file)
 
 
+def describe_psnr(summary: dict[str, Any]) -> str:
+    means, pooled = (
+        "  ".join(f"{plane.upper()} {summary[key + plane]:.2f}" for plane in "yuv")
+        for key in ("psnr_", "pooled_psnr_")
+    )
+    return f"PSNR     {means} dB, mean of frames\n         {pooled} dB, pooled error"
+
+
 @contextlib.contextmanager
 def progress() -> Iterator[Callable[[str, int, int | None], None]]:
-    """Gives a function to call with (task, done, total): a bar on a terminal, else a line at times."""
+    """Gives a function of (task, done, total): a bar on a terminal, else a line at times."""
     if not sys.stderr.isatty():
         last = time.monotonic()
 
@@ -35,11 +43,19 @@ def progress() -> Iterator[Callable[[str, int, int | None], None]]:
         yield show_line
         return
     from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+    from rich.progress import (
+        BarColumn,
+        MofNCompleteColumn,
+        Progress,
+        TextColumn,
+        TimeRemainingColumn,
+    )
 
     label = TextColumn("{task.description}", markup=False)
     columns = (label, BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
-    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
         only = bar.add_task("starting", total=None)
         yield lambda task, done, total: bar.update(
             only, description=printable(task), completed=done, total=total

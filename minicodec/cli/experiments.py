@@ -5,15 +5,26 @@ from typing import Annotated, Any, get_args
 from typer import Argument, Option
 
 from ..errors import MinicodecError, SettingError
-from .console import print_json, progress, say
+from .console import describe_psnr, print_json, progress, say
 from .guards import require_distinct
 from .options import ENCODING, READING, SEARCHING, Json, Options, with_options
 
 _Estimators = Annotated[
     list[str] | None,
-    Option(metavar="A,B", help="Estimators: names, FILE.py, NAME+variance, NAME+correlation, or all."),
+    Option(
+        metavar="A,B", help="Estimators: names, FILE.py, NAME+variance, NAME+correlation, or all."
+    ),
 ]
-_BOOLEANS = {"on": True, "true": True, "yes": True, "1": True, "off": False, "false": False, "no": False, "0": False}
+_BOOLEANS = {
+    "on": True,
+    "true": True,
+    "yes": True,
+    "1": True,
+    "off": False,
+    "false": False,
+    "no": False,
+    "0": False,
+}
 
 
 def _names(given: list[str] | None) -> list[str] | None:
@@ -28,10 +39,13 @@ def compare(
     *,
     me: _Estimators = None,
     block: Annotated[int | None, Option(metavar="N", help="4, 8, 16 or 32 (16).")] = None,
-    distance: Annotated[int | None, Option(metavar="N", help="Predict from N frames back (1).")] = None,
+    distance: Annotated[
+        int | None, Option(metavar="N", help="Predict from N frames back (1).")
+    ] = None,
     searching: Options,
     paper: Annotated[
-        str | None, Option(metavar="NAME", help="A paper's conditions: mosa, metkar-book, asds or nts-apds.")
+        str | None,
+        Option(metavar="NAME", help="A paper's conditions: mosa, metkar-book, asds or nts-apds."),
     ] = None,
     out: Annotated[str | None, Option(metavar="DIR", help="A folder for tables and plots.")] = None,
     reading: Options,
@@ -53,16 +67,23 @@ def compare(
 
 @with_options(encoding=ENCODING, reading=READING)
 def rd(
-    clips: Annotated[list[str] | None, Argument(metavar="[CLIP...]", help="The samples, if none.")] = None,
+    clips: Annotated[
+        list[str] | None, Argument(metavar="[CLIP...]", help="The samples, if none.")
+    ] = None,
     *,
     me: _Estimators = None,
     qp: Annotated[str, Option("-q", "--qp", metavar="A,B", help="Quantisers.")] = "3,5,9,16",
     vary: Annotated[
-        list[str] | None, Option(metavar="FLAG=A,B", help="Make curves of an encoder option, as in range=4,16.")
+        list[str] | None,
+        Option(metavar="FLAG=A,B", help="Make curves of an encoder option, as in range=4,16."),
     ] = None,
-    anchor: Annotated[str | None, Option(metavar="NAME", help="What BD-rates are against (fs, or the first).")] = None,
+    anchor: Annotated[
+        str | None, Option(metavar="NAME", help="What BD-rates are against (fs, or the first).")
+    ] = None,
     jobs: Annotated[int | None, Option(metavar="N", help="Runs at once (all cores).")] = None,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Send the runs to a Dask cluster.")] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Send the runs to a Dask cluster.")
+    ] = None,
     out: Annotated[str, Option(metavar="DIR", help="The experiment's folder.")] = "results",
     encoding: Options,
     reading: Options,
@@ -83,12 +104,17 @@ def rd(
         print_json(experiment.rows)
     else:
         has_curves = any(row["bd_rate"] is not None for row in experiment.bd_rates)
-        for table in [bd_table(experiment)] if has_curves else [runs_table(experiment), bd_table(experiment)]:
+        for table in (
+            [bd_table(experiment)] if has_curves else [runs_table(experiment), bd_table(experiment)]
+        ):
             table.print()
     say(f"the report is {out.rstrip('/')}/report.html")
     if failures := experiment.failures:
         first = failures[0]
-        raise MinicodecError(f"{len(failures)} runs failed, the first {first['me']} on {first['clip']}: {first['error']}")
+        raise MinicodecError(
+            f"{len(failures)} runs failed, the first {first['me']} on {first['clip']}: "
+            f"{first['error']}"
+        )
 
 
 def _parse_vary(text: str) -> tuple[str, list[Any]]:
@@ -109,7 +135,9 @@ def _values(flag: str, kind: type, text: str) -> list[Any]:
         return [_BOOLEANS[word.lower()] if kind is bool else kind(word) for word in words]
     except (KeyError, ValueError):
         expected = "on or off" if kind is bool else "numbers"
-        raise SettingError(f"the values of {flag} must be {expected}, with commas between; not {text!r}") from None
+        raise SettingError(
+            f"the values of {flag} must be {expected}, with commas between; not {text!r}"
+        ) from None
 
 
 @with_options(reading=READING)
@@ -117,7 +145,9 @@ def psnr(
     a: Annotated[str, Argument(metavar="A")],
     b: Annotated[str, Argument(metavar="B")],
     *,
-    stats: Annotated[str | None, Option(metavar="FILE.csv", help="Save each frame's figures.")] = None,
+    stats: Annotated[
+        str | None, Option(metavar="FILE.csv", help="Save each frame's figures.")
+    ] = None,
     reading: Options,
     as_json: Json = False,
 ) -> None:
@@ -135,10 +165,6 @@ def psnr(
     if as_json:
         print_json(result)
     else:
-        print(
-            "frames  {frames}\n"
-            "PSNR    Y {psnr_y:.2f}  U {psnr_u:.2f}  V {psnr_v:.2f} dB, mean of frames\n"
-            "        Y {pooled_psnr_y:.2f}  U {pooled_psnr_u:.2f}  V {pooled_psnr_v:.2f} dB, pooled error"
-            " (all planes: {pooled_psnr:.2f})\n"
-            "SSIM    {ssim:.4f}, luma, mean of frames".format(**result)
-        )
+        print(f"frames   {result['frames']}")
+        print(f"{describe_psnr(result)} (all planes: {result['pooled_psnr']:.2f})")
+        print(f"SSIM     {result['ssim']:.4f}, luma, mean of frames")

@@ -23,10 +23,14 @@ def require_distinct(inputs: list[str | None], outputs: list[str | None]) -> Non
     for name in filter(None, inputs):
         path = sample_path(name[7:]) if name.startswith("sample:") else Path(name)
         read += [path] if path.is_file() else [path, *matching_images(path)]
-    written += [image for p in written if NUMBER_FIELD.search(p.name) for image in matching_images(p)]
+    written += [
+        image for p in written if NUMBER_FIELD.search(p.name) for image in matching_images(p)
+    ]
     for source, target in itertools.product(read, [*written, *map(partial_name, written)]):
         if _same(source, target):
-            raise MinicodecError(f"{target} is the input, and would be overwritten; choose another name")
+            raise MinicodecError(
+                f"{target} is the input, and would be overwritten; choose another name"
+            )
     for first, second in itertools.combinations([Path(n) for n in outputs if n], 2):
         if first in written and _same(first, second):
             raise MinicodecError(f"{first} is named for two outputs")
@@ -34,12 +38,22 @@ def require_distinct(inputs: list[str | None], outputs: list[str | None]) -> Non
 
 def require_stream_name(source: str, target: str) -> None:
     """An encoder's output that is named like uncoded video is likely the clip itself."""
-    from ..video.kinds import MUXERS, RAW_SUFFIXES
     from ..video.images import SUFFIXES
+    from ..video.kinds import MUXERS, RAW_SUFFIXES
 
     suffix = Path(target).suffix.lower()
-    over_a_clip = suffix in MUXERS and Path(source).suffix.lower() == ".bit" and Path(target).exists()
-    if over_a_clip or suffix in (*RAW_SUFFIXES, *SUFFIXES, ".y4m", ".gif", ".webm", ".264", ".h264"):
+    over_a_clip = (
+        suffix in MUXERS and Path(source).suffix.lower() == ".bit" and Path(target).exists()
+    )
+    if over_a_clip or suffix in (
+        *RAW_SUFFIXES,
+        *SUFFIXES,
+        ".y4m",
+        ".gif",
+        ".webm",
+        ".264",
+        ".h264",
+    ):
         raise MinicodecError(
             f"{target} looks like a clip, not the stream to write: are the names swapped? "
             "The order is IN OUT, with OUT a .bit, .m4v, .mp4 or .mkv"

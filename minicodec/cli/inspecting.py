@@ -14,10 +14,16 @@ from .options import MATCHING, READING, Json, Options, with_options
 def inspect(
     stream: Annotated[str, Argument(metavar="IN", help="A stream of ours or another encoder's.")],
     *,
-    source: Annotated[str | None, Option(metavar="CLIP", help="The clip that it was made from.")] = None,
-    me: Annotated[str | None, Option(metavar="A,B", help="One or two searches to show (epzs,tss).")] = None,
+    source: Annotated[
+        str | None, Option(metavar="CLIP", help="The clip that it was made from.")
+    ] = None,
+    me: Annotated[
+        str | None, Option(metavar="A,B", help="One or two searches to show (epzs,tss).")
+    ] = None,
     matching: Options,
-    out: Annotated[str | None, Option(metavar="PAGE.html", help="Write the page, not the table.")] = None,
+    out: Annotated[
+        str | None, Option(metavar="PAGE.html", help="Write the page, not the table.")
+    ] = None,
     reading: Options,
     as_json: Json = False,
 ) -> None:
@@ -34,13 +40,16 @@ def inspect(
     if as_json:
         print_json(list_pictures(stream, reading.get("start", 0), reading.get("frames")))
     elif not out:
-        pictures_table(list_pictures(stream, reading.get("start", 0), reading.get("frames"))).print()
+        pictures_table(
+            list_pictures(stream, reading.get("start", 0), reading.get("frames"))
+        ).print()
 
 
 def estimators(
     *,
     check: Annotated[
-        str | None, Option(metavar="NAME|FILE.py", help="Try an estimator on pictures with known motion.")
+        str | None,
+        Option(metavar="NAME|FILE.py", help="Try an estimator on pictures with known motion."),
     ] = None,
     as_json: Json = False,
 ) -> None:
@@ -57,8 +66,12 @@ def estimators(
         else:
             print("\n\n".join(map(describe_check, reports)))
     elif as_json:
-        print_json([{"name": e.name, "aliases": list(e.aliases), "source": e.source} for e in BUILT_IN])
+        print_json(
+            [{"name": e.name, "aliases": list(e.aliases), "source": e.source} for e in BUILT_IN]
+        )
     else:
-        rows = [{"name": e.name, "aliases": ", ".join(e.aliases), "source": e.source} for e in BUILT_IN]
-        note = "NAME+variance and NAME+correlation put a motion detector in front. FILE.py is your own."
+        rows = [
+            {"name": e.name, "aliases": ", ".join(e.aliases), "source": e.source} for e in BUILT_IN
+        ]
+        note = "NAME+variance and NAME+correlation add a motion detector. FILE.py is your own."
         Table([Column(key, key) for key in rows[0]], rows, [note]).print()

@@ -35,13 +35,18 @@ READING = {
 }
 MATCHING = {
     "search_range": _flag(
-        int, "--range", "N", "Search within +-N samples. When encoding: 16 up to CIF, else 32; otherwise 7."
+        int,
+        "--range",
+        "N",
+        "Search within +-N samples. When encoding: 16 up to CIF, else 32; otherwise 7.",
     ),
     "cost": _flag(str, "--cost", "NAME", "sad, mse or rd. When encoding: rd; otherwise sad."),
 }
 SEARCHING = {
     **MATCHING,
-    "epsilon": _flag(float, "--epsilon", "X", "Caution of partial-distortion searches, 0 to 1 (0.4)."),
+    "epsilon": _flag(
+        float, "--epsilon", "X", "Caution of partial-distortion searches, 0 to 1 (0.4)."
+    ),
     "half_pel": _switch("half_pel", "Refine vectors to half samples. On when encoding."),
     "umc": _switch("umc", "Let vectors point outside the picture. On when encoding."),
 }
@@ -49,8 +54,12 @@ ENCODING = {
     "gop": _flag(int, "--gop", "N", "Pictures from one I picture to the next (250)."),
     **SEARCHING,
     "preset": _flag(str, "--preset", "NAME", "fast, default or best: a set of the tools below."),
-    "bitrate": _flag(str, "--bitrate", "RATE", "Aim at a bitrate, such as 256k, instead of a quantiser."),
-    "entropy": _flag(str, "--entropy", "NAME", "standard, or huffman for tables made for the clip."),
+    "bitrate": _flag(
+        str, "--bitrate", "RATE", "Aim at a bitrate, such as 256k, instead of a quantiser."
+    ),
+    "entropy": _flag(
+        str, "--entropy", "NAME", "standard, or huffman for tables made for the clip."
+    ),
     "open_loop": _flag(bool, "--open-loop", None, "Predict from source frames, to show drift."),
     "threads": _flag(int, "--threads", "N", "Encode this many GOPs at once (1)."),
     **{tool: _switch(tool, help) for tool, help in TOOLS.items()},
@@ -72,7 +81,8 @@ def with_options(**groups: dict[str, Any]) -> Callable[[Callable[..., None]], Ca
         for parameter in inspect.signature(command).parameters.values():
             flags = groups.get(parameter.name, {})
             parameters += [
-                parameter.replace(name=key, annotation=kind, default=None) for key, kind in flags.items()
+                parameter.replace(name=key, annotation=kind, default=None)
+                for key, kind in flags.items()
             ] or [parameter]
         gather.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         gather.__annotations__ = {each.name: each.annotation for each in parameters}

@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from ..accel import Struct, stage
-from ..accel.arrays import Floats, Ints, Shorts3D, Shorts4D, aligned_zeros
+from ..accel.arrays import Floats, Shorts3D, Shorts4D, aligned_zeros
 from ..coded import MACROBLOCK, CodedPicture, Macroblock, Macroblocks
 from ..entropy.bits import BitWriter
 from ..entropy.events import write_event
@@ -28,7 +28,6 @@ class Judge(Struct):
     prediction: Picture
     coefficients: Shorts3D  # [macroblock, block]: the DCT of each residual
     lambdas: Floats  # by macroblock
-    wanted_qps: Ints
     tables: CodeTables
     counter: BitWriter
     event_bits: Shorts4D  # [intra, last, run, level]; levels past 63 take as many as 63 does
@@ -54,15 +53,16 @@ class Judge(Struct):
         self.coded, self.tables, self.counter = coded, tables, BitWriter()
         self.coefficients = aligned_zeros((len(coded.macroblocks), 6, 64), np.int16)
         self.lambdas = np.zeros(len(coded.macroblocks))
-        self.wanted_qps = np.zeros(len(coded.macroblocks), np.int64)
         self.best, self.steps = aligned_zeros((1,), MACROBLOCK), np.zeros(66, _STEP)
         if self.trim_levels or self.trellis:
             self.event_bits = _standard_event_bits()
 
     def aim_at(self, qps: float | np.ndarray) -> None:
-        """Set each macroblock's quantiser and lambda from the quantiser that would be ideal."""
+        """Set each macroblock's lambda from the quantiser that would be ideal for it."""
         self.lambdas[:] = LAMBDA_PER_QP_SQUARED * qps**2
-        self.wanted_qps[:] = np.minimum(np.maximum(np.rint(qps), 1), 31)
+
+    def wanted_qp(self, mb: Macroblock) -> int:
+        return min(max(round((self.lambdas[mb.index] / LAMBDA_PER_QP_SQUARED) ** 0.5), 1), 31)
 
     def header_bits(self, mb: Macroblock) -> int:
         """Of an inter macroblock."""

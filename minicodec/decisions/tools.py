@@ -11,7 +11,6 @@ from ..picture import Picture
 from ..settings import EncoderSettings
 from .four_vectors import BLOCK_RANGE
 from .judge import Judge
-from .modes import choose_f_code
 from .pruning import prune_picture
 from .trials import decide_by_trial
 
@@ -44,7 +43,6 @@ class Tools:
         if self._by_trial or self._prunes:
             judge.reference, judge.prediction = reference, prediction
             judge.aim_at(qps)
-            choose_f_code(judge.coded)  # for now, so that vectors' bits can be counted
         if self._by_trial:
             if judge.four_vectors:
                 self._block_motion.begin_picture(judge.source.y, reference.y, judge.coded.qp)

@@ -43,7 +43,10 @@ def trellis_quantise(judge: Judge, mb: Macroblock, coefficients: Shorts, levels:
             error = (magnitude - magnitude_of(level, qp)) ** 2 - magnitude**2
             for before in range(oldest, count):
                 run, so_far = position - steps[before].position - 1, steps[before].cost + error
-                more_bits, last_bits = event_bits[0, run, min(level, 63)], event_bits[1, run, min(level, 63)]
+                more_bits, last_bits = (
+                    event_bits[0, run, min(level, 63)],
+                    event_bits[1, run, min(level, 63)],
+                )
                 _keep_if_cheaper(step, so_far + price * more_bits, position, level, before)
                 _keep_if_cheaper(ending, so_far + price * last_bits, position, level, before)
         while steps[oldest].cost > step.cost + price and oldest < count:

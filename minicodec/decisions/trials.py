@@ -23,7 +23,7 @@ _MOST_VECTOR_MOVES = 3
 def decide_by_trial(judge: Judge, motion: MotionSearch, block_motion: MotionSearch) -> None:
     for mb in judge.coded.macroblocks:
         best, running_qp = judge.best[0], judge.coded.qp_before(mb)
-        qp = min(max(judge.wanted_qps[mb.index], running_qp - 2), running_qp + 2)
+        qp = min(max(judge.wanted_qp(mb), running_qp - 2), running_qp + 2)
         judge.best_cost = 1e30
         textbook_mode = mb.mode
         if not judge.coded.intra and (judge.rd_modes or textbook_mode == INTER):

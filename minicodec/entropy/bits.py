@@ -43,7 +43,7 @@ class BitWriter(Struct):
 
     def write(self, value: int, count: int) -> None:
         """Append a value that fits `count` bits, 1 to 32."""
-        position = self.position
+        position, value, count = self.position, int(value), int(count)
         self.position = position + count
         if not self.counts_only:
             tail = (self._tail & 0xFF) << count | value

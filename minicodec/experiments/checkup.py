@@ -20,7 +20,9 @@ def check_estimator(estimator: Estimator) -> dict[str, Any]:
     offsets = range(-_RANGE, _RANGE + 1)
     shares, points, mirrored = np.zeros((len(offsets),) * 2), [], []
     for dy, dx in itertools.product(offsets, offsets):
-        current, reference = (scene[_RANGE + y :, _RANGE + x :][:_SIDE, :_SIDE] for x, y in ((dx, dy), (0, 0)))
+        current, reference = (
+            scene[_RANGE + y :, _RANGE + x :][:_SIDE, :_SIDE] for x, y in ((dx, dy), (0, 0))
+        )
         field = estimate_motion(current, reference, me=estimator, trace=True)
         assert field.trace is not None
         shares[dy + _RANGE, dx + _RANGE] = (field.vectors[_INTERIOR] == (dx, dy)).all(axis=2).mean()
@@ -31,7 +33,9 @@ def check_estimator(estimator: Estimator) -> dict[str, Any]:
     return {
         "name": estimator.name,
         "range": _RANGE,
-        "reached": [[dx, dy] for dy in offsets for dx in offsets if shares[dy + _RANGE, dx + _RANGE] > 0],
+        "reached": [
+            [dx, dy] for dy in offsets for dx in offsets if shares[dy + _RANGE, dx + _RANGE] > 0
+        ],
         "found_shares": shares.tolist(),
         "least_points": min(points),
         "mean_points": float(np.mean(points)),
@@ -58,7 +62,8 @@ def _findings(shares: np.ndarray, mirrored: list[bool]) -> list[str]:
         findings.append("It never finds any motion: does it call s.probe?")
     if len(mirrored) > 20 and np.mean(mirrored) > 0.72:
         findings.append(
-            "Its axes look swapped: once (x, y) is best it probes round (y, x). The order is s.probe(dx, dy)."
+            "Its axes look swapped: once (x, y) is best it probes round (y, x). "
+            "The order is s.probe(dx, dy)."
         )
     offset = np.arange(-_RANGE, _RANGE + 1)
     across = abs(offset)[None, :] > abs(offset)[:, None]
@@ -71,7 +76,8 @@ def _findings(shares: np.ndarray, mirrored: list[bool]) -> list[str]:
         low, high = sorted((first.mean(), second.mean()))
         if high > 0.01 and low < high / 2:
             findings.append(
-                f"It is lopsided: it finds {first.mean():.0%} of vectors {one}, but {second.mean():.0%} {other}."
+                f"It is lopsided: it finds {first.mean():.0%} of vectors {one}, "
+                f"but {second.mean():.0%} {other}."
             )
     return findings
 
@@ -80,7 +86,8 @@ def describe_check(report: dict[str, Any]) -> str:
     shares, offsets = report["found_shares"], range(-_RANGE, _RANGE + 1)
     marks = [" ".join(" #" if s >= 0.5 else " +" if s else " ." for s in row) for row in shares]
     return "\n".join([
-        f"{report['name']}, on a smooth picture moved by each (dx, dy) within +-{_RANGE}, in {_BLOCK}x{_BLOCK} blocks:",
+        f"{report['name']}, on a smooth picture moved by each (dx, dy) within +-{_RANGE}, "
+        f"in {_BLOCK}x{_BLOCK} blocks:",
         "",
         "   dx " + " ".join(f"{dx:2}" for dx in offsets),
         *(f"dy {dy:2} {row}" for dy, row in zip(offsets, marks, strict=True)),
@@ -88,6 +95,7 @@ def describe_check(report: dict[str, Any]) -> str:
         "",
         f"It reaches {len(report['reached'])} of {len(offsets) ** 2} displacements, "
         f"and finds the true vector in {np.mean(shares):.0%} of blocks.",
-        "Search points a block: least {least_points}, mean {mean_points:.1f}, most {most_points}.".format(**report),
+        f"Search points a block: least {report['least_points']}, "
+        f"mean {report['mean_points']:.1f}, most {report['most_points']}.",
         *(report["findings"] or ["It treats both axes and all directions about alike."]),
     ])  # fmt: skip

@@ -36,7 +36,9 @@ class Trial:
         self.search = MotionSearch(estimator, settings, new_plane(*self.size, settings.block))
         self.errors = np.zeros_like(self.search.sads)
         self.per_frame: dict[str, list[float]] = collections.defaultdict(list)
-        self.shown: tuple[np.ndarray, np.ndarray] | None = None  # a prediction, and its active blocks
+        self.shown: tuple[np.ndarray, np.ndarray] | None = (
+            None  # a prediction, and its active blocks
+        )
 
     def predict(self, current: np.ndarray, reference: np.ndarray, prediction: np.ndarray) -> None:
         search, started = self.search, time.perf_counter()
@@ -58,10 +60,14 @@ class Trial:
             "seconds": sum(self.per_frame["seconds"]),
             "pooled_psnr": psnr(means["mse"]),
             "loss": fmean(full.per_frame["psnr"]) - means["psnr"],
-            "speedup": fmean(full.per_frame["operations"]) / means["operations"] if means["operations"] else None,
+            "speedup": fmean(full.per_frame["operations"]) / means["operations"]
+            if means["operations"]
+            else None,
             "found": means["found"],
             "half_pel_points": means["half_pel_points"],
-            "cost": {"partial": "sad", "edge-first": "sad"}.get(self.search.criterion, self.search.criterion),
+            "cost": {"partial": "sad", "edge-first": "sad"}.get(
+                self.search.criterion, self.search.criterion
+            ),
         }
 
 
@@ -89,7 +95,9 @@ class Comparison:
         rows, s = self.rows, self.settings
         columns = [Column("clip", "clip"), Column("me", "estimator")]
         for column in _COLUMNS:
-            if column.key != "active" or any(t.search.estimator.detector for t in self.clips[0].trials):
+            if column.key != "active" or any(
+                t.search.estimator.detector for t in self.clips[0].trials
+            ):
                 columns.append(column)
                 if any(f"published_{column.key}" in row for row in rows):
                     columns.append(Column(f"published_{column.key}", "(paper)", ".2f"))
@@ -99,10 +107,13 @@ class Comparison:
             f"each frame from the original {self.distance} before it.",
             "Points and operations are means per block, MSE and PSNR means over frames; "
             "'pooled' is the PSNR of the mean MSE.",
-            "Loss, speed-up (in operations) and 'found' (blocks that match as well) are against full search.",
+            "Loss, speed-up (in operations) and 'found' (blocks that match as well) "
+            "are against full search.",
         ]
         if others := {row["me"]: row["cost"] for row in rows if row["cost"] != s.cost}:
-            notes.append("With their own cost: " + ", ".join(f"{k} ({v})" for k, v in others.items()) + ".")
+            notes.append(
+                "With their own cost: " + ", ".join(f"{k} ({v})" for k, v in others.items()) + "."
+            )
         for clip in self.clips if self.paper else []:
             theirs = [row["published_frames"] for row in clip.rows if "published_frames" in row]
             source = papers.PAPERS[self.paper or ""].citation
@@ -172,7 +183,11 @@ def run_comparison(
 
 
 def _compare_on(
-    video: Video, estimators: list[Estimator], settings: SearchSettings, distance: int, progress: Progress
+    video: Video,
+    estimators: list[Estimator],
+    settings: SearchSettings,
+    distance: int,
+    progress: Progress,
 ) -> ClipComparison:
     trials = [Trial(each, settings, video) for each in estimators]
     is_full = [each.py_func is fs.py_func and not each.detector for each in estimators]
@@ -193,6 +208,8 @@ def _compare_on(
         earlier.append(current)
         progress(video.name, count, total)
     if shown_frame is None:
-        raise MinicodecError(f"{video.name} has {count} frames, and predicting needs {distance + 1}")
+        raise MinicodecError(
+            f"{video.name} has {count} frames, and predicting needs {distance + 1}"
+        )
     rows = [{"clip": video.name, "me": t.name, **t.row(full), "frames": count} for t in trials]
     return ClipComparison(video.name, trials, rows, shown_frame, shown_number)

@@ -12,7 +12,11 @@ from .compare import ClipComparison, Comparison
 from .plotting import curves_figure, house_style, render, save_figure, shorten, trade_off_figure
 from .tables import to_csv
 
-_PER_FRAME = {"mse": "prediction MSE", "psnr": "prediction PSNR (dB)", "points": "search points per block"}
+_PER_FRAME = {
+    "mse": "prediction MSE",
+    "psnr": "prediction PSNR (dB)",
+    "points": "search points per block",
+}
 _RESIDUAL_LIMIT = 48
 
 
@@ -24,7 +28,10 @@ def save_comparison(comparison: Comparison, folder: Path, progress: Progress) ->
     per_frame = []
     for number, clip in enumerate(comparison.clips, 1):
         progress("plotting", number - 1, len(comparison.clips))
-        stem, frames = file_stem(number, clip.name), range(comparison.distance, clip.rows[0]["frames"])
+        stem, frames = (
+            file_stem(number, clip.name),
+            range(comparison.distance, clip.rows[0]["frames"]),
+        )
         for key, label in _PER_FRAME.items():
             curves = {trial.name: (frames, trial.per_frame[key]) for trial in clip.trials}
             save_figure(curves_figure(curves, clip.name, "frame", label), folder, f"{key}_{stem}")
@@ -34,7 +41,8 @@ def save_comparison(comparison: Comparison, folder: Path, progress: Progress) ->
         pictures = _pictures_figure(clip, comparison.settings.block)
         write_atomically(folder / f"frames_{stem}.png", render(pictures, "png"))
         per_frame += [
-            {"clip": clip.name, "me": trial.name, "frame": frame} | {k: trial.per_frame[k][i] for k in _PER_FRAME}
+            {"clip": clip.name, "me": trial.name, "frame": frame}
+            | {k: trial.per_frame[k][i] for k in _PER_FRAME}
             for trial in clip.trials
             for i, frame in enumerate(frames)
         ]
@@ -60,11 +68,17 @@ def _pictures_figure(clip: ClipComparison, block: int) -> Figure:
         right.imshow(residual, cmap="gray", vmin=-_RESIDUAL_LIMIT, vmax=_RESIDUAL_LIMIT)
         right.set_title(f"residual, MSE {np.mean(residual**2):.1f}", fontsize=9)
         if trial.search.estimator.detector:
-            tint = active.repeat(block, 0).repeat(block, 1)[:height, :width, None] * [0.9, 0.6, 0, 0.4]
+            tint = active.repeat(block, 0).repeat(block, 1)[:height, :width, None] * [
+                0.9,
+                0.6,
+                0,
+                0.4,
+            ]
             left.imshow(tint)
             left.set_title(f"{shorten(trial.name, 20)}, active in orange", fontsize=9)
     figure.suptitle(
         f"{shorten(clip.name)}, frame {clip.shown_number}\n"
-        f"compensated frame, and residual from black (-{_RESIDUAL_LIMIT}) to white (+{_RESIDUAL_LIMIT})"
+        "compensated frame, and residual "
+        f"from black (-{_RESIDUAL_LIMIT}) to white (+{_RESIDUAL_LIMIT})"
     )
     return figure

@@ -37,13 +37,22 @@ class Experiment:
         Where there is no figure, `bd_rate` or `bd_psnr` is None and `note` says why.
         """
         everything = self.rows + self.failures
-        names = {curve_label(row): {"me": row["me"], "variant": row["variant"]} for row in everything}
+        names = {
+            curve_label(row): {"me": row["me"], "variant": row["variant"]} for row in everything
+        }
         per_clip = [
-            {"clip": clip, **names[label], **_summarise(curves.get(label, []), curves.get(self.about["anchor"], []))}
+            {
+                "clip": clip,
+                **names[label],
+                **_summarise(curves.get(label, []), curves.get(self.about["anchor"], [])),
+            }
             for clip, curves in curves_by_clip(self).items()
             for label in names
         ]
-        means = [{"clip": MEAN, **names[label], **_mean(per_clip[i :: len(names)])} for i, label in enumerate(names)]
+        means = [
+            {"clip": MEAN, **names[label], **_mean(per_clip[i :: len(names)])}
+            for i, label in enumerate(names)
+        ]
         return per_clip + means
 
     def figures(self) -> dict[str, "Figure"]:
@@ -68,7 +77,9 @@ def load_experiment(folder: str | Path) -> Experiment:
 
 def curves_by_clip(experiment: Experiment) -> dict[str, dict[str, list[Row]]]:
     """Each curve's rows, by rising rate."""
-    curves: dict[str, dict[str, list[Row]]] = {clip["name"]: {} for clip in experiment.about["clips"]}
+    curves: dict[str, dict[str, list[Row]]] = {
+        clip["name"]: {} for clip in experiment.about["clips"]
+    }
     for row in experiment.rows:
         points = curves[row["clip"]].setdefault(curve_label(row), [])
         points.append(row)
@@ -91,7 +102,11 @@ def _summarise(rows: list[Row], anchor: list[Row]) -> Row:
             reasons.append(str(error) if rows else "its runs failed")
     ours = [row for row in rows if row["points"] is not None]
     shares = [
-        row | {f"{kind}_share": row[f"{kind}_bits"] / (8 * row["bytes"]) for kind in ("vector", "texture")}
+        row
+        | {
+            f"{kind}_share": row[f"{kind}_bits"] / (8 * row["bytes"])
+            for kind in ("vector", "texture")
+        }
         for row in ours
     ]
     summary |= {key: fmean(row[key] for row in shares) if ours else None for key in _MEANS}

@@ -47,7 +47,9 @@ def read_record(folder: Path) -> dict[str, Any]:
     except FileNotFoundError:
         raise MinicodecError(f"{folder} holds no finished experiment") from None
     except (ValueError, KeyError, TypeError):
-        raise MinicodecError(f"{file} is damaged or not minicodec's: move it away and run again") from None
+        raise MinicodecError(
+            f"{file} is damaged or not minicodec's: move it away and run again"
+        ) from None
     if version > FORMAT_VERSION:
         raise MinicodecError(f"{folder} has format version {version}: it needs a newer minicodec")
     return dict(record)

@@ -26,9 +26,17 @@ def encode_with_libavcodec(video: Video, settings: EncoderSettings) -> Row:
     encoder.time_base, encoder.framerate = 1 / format.fps, format.fps
     encoder.gop_size, encoder.max_b_frames, encoder.thread_count = settings.gop, 0, 1
     encoder.bit_rate = settings.bitrate or 200_000
-    if not settings.bitrate:  # PyAV cannot set a frame's quality, so leave the rate control no choice
+    if (
+        not settings.bitrate
+    ):  # PyAV cannot set a frame's quality, so leave the rate control no choice
         qp, lagrangian = str(settings.qp), str(settings.qp * _LAMBDA_PER_QP)
-        encoder.options = {"qmin": qp, "qmax": qp, "lmin": lagrangian, "lmax": lagrangian, "i_qfactor": "1"}
+        encoder.options = {
+            "qmin": qp,
+            "qmax": qp,
+            "lmin": lagrangian,
+            "lmax": lagrangian,
+            "i_qfactor": "1",
+        }
     decoder: Any = av.CodecContext.create("mpeg4", "r")
     decoder.options, decoder.thread_count = dict(EXACT_DECODING), 1
     waiting: collections.deque[Frame] = collections.deque()
@@ -46,13 +54,26 @@ def encode_with_libavcodec(video: Video, settings: EncoderSettings) -> Row:
                 pairs = zip(to_frame(decoded), waiting.popleft(), strict=True)
                 mses.append([float(np.mean((a.astype(np.int32) - b) ** 2)) for a, b in pairs])
     kbps = float(8 * size * format.fps / len(mses) / 1000)
-    about = {"frames": len(mses), "width": format.width, "height": format.height, "fps": float(format.fps)}
-    return about | {"bytes": size, "kbps": kbps, **psnr_summary(mses, format), "points": None, "seconds": seconds}
+    about = {
+        "frames": len(mses),
+        "width": format.width,
+        "height": format.height,
+        "fps": float(format.fps),
+    }
+    return about | {
+        "bytes": size,
+        "kbps": kbps,
+        **psnr_summary(mses, format),
+        "points": None,
+        "seconds": seconds,
+    }
 
 
 def _to_av(frame: Frame, number: int) -> Any:
     picture = av.VideoFrame(frame.y.shape[1], frame.y.shape[0], "yuv420p")
     for plane, samples in zip(picture.planes, frame, strict=True):
-        np.ndarray(samples.shape, np.uint8, memoryview(plane), strides=(plane.line_size, 1))[:] = samples
+        np.ndarray(samples.shape, np.uint8, memoryview(plane), strides=(plane.line_size, 1))[:] = (
+            samples
+        )
     picture.pts = number
     return picture

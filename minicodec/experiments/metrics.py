@@ -16,7 +16,9 @@ from .clips import Progress, no_progress
 _SSIM_RADIUS = 5
 
 
-def psnr(a: ClipLike, b: ClipLike, *, progress: Progress = no_progress, **reading: Any) -> dict[str, Any]:
+def psnr(
+    a: ClipLike, b: ClipLike, *, progress: Progress = no_progress, **reading: Any
+) -> dict[str, Any]:
     """Compare two clips of one size and length. `reading` is passed to `read_video`.
 
     Returns `frames`; `psnr_y`, `psnr_u`, `psnr_v` and `ssim` (luma), which are means over frames;
@@ -30,7 +32,9 @@ def psnr(a: ClipLike, b: ClipLike, *, progress: Progress = no_progress, **readin
     for p, q in itertools.zip_longest(first, second):
         lengths = [lengths[0] + (p is not None), lengths[1] + (q is not None)]
         if p is not None and q is not None:
-            mses.append([float(np.mean((x.astype(np.int32) - y) ** 2)) for x, y in zip(p, q, strict=True)])
+            mses.append(
+                [float(np.mean((x.astype(np.int32) - y) ** 2)) for x, y in zip(p, q, strict=True)]
+            )
             ssims.append(ssim(p.y, q.y))
             progress("frames compared", len(mses), quick_length(first))
     if lengths[0] != lengths[1] or not mses:
@@ -39,7 +43,11 @@ def psnr(a: ClipLike, b: ClipLike, *, progress: Progress = no_progress, **readin
             + (f"; --frames {len(mses)} compares those that both have" if mses else "")
         )
     per_frame = [
-        {"frame": number, **{f"psnr_{p}": quality.psnr(e) for p, e in zip("yuv", mse, strict=True)}, "ssim": s}
+        {
+            "frame": number,
+            **{f"psnr_{p}": quality.psnr(e) for p, e in zip("yuv", mse, strict=True)},
+            "ssim": s,
+        }
         for number, (mse, s) in enumerate(zip(mses, ssims, strict=True))
     ]
     summary = quality.psnr_summary(mses, first.format)

@@ -24,8 +24,9 @@ PAPERS = {
     "nts-apds": Paper("Kim, Jeong 2012", {"frames": 300, "search_range": 16, "epsilon": 0.4}),
 }
 _FILE_NAMES = {  # what the clips' files are often called instead
-    "missa": "missamerica", "missam": "missamerica", "hall": "hallmonitor", "garden": "flowergarden",
-    "flower": "flowergarden", "motheranddaughter": "motherdaughter", "mthrdotr": "motherdaughter",
+    "missa": "missamerica", "missam": "missamerica", "hall": "hallmonitor",
+    "garden": "flowergarden", "flower": "flowergarden",
+    "motheranddaughter": "motherdaughter", "mthrdotr": "motherdaughter",
     "grandmother": "grandma", "tabletennis": "tennis", "table": "tennis",
 }  # fmt: skip
 
@@ -38,14 +39,18 @@ def _published(paper: str) -> list[dict[str, str]]:
 def conditions_of(paper: str) -> dict[str, Any]:
     """As options of `compare`."""
     require_choice("paper", paper, PAPERS)
-    return {"me": list(dict.fromkeys(row["me"] for row in _published(paper)))} | PAPERS[paper].conditions
+    return {"me": list(dict.fromkeys(row["me"] for row in _published(paper)))} | PAPERS[
+        paper
+    ].conditions
 
 
 def published_figures(paper: str, video: Video) -> dict[str, Row]:
     """By estimator, if the paper has a clip of this name and size."""
     size = f"{video.format.width}x{video.format.height}"
     rows = [row for row in _published(paper) if row["size"] == size]
-    words = re.findall("[a-z]+", Path(video.name).name.lower().replace("qcif", " ").replace("cif", " "))
+    words = re.findall(
+        "[a-z]+", Path(video.name).name.lower().replace("qcif", " ").replace("cif", " ")
+    )
     spans = sorted(itertools.combinations(range(len(words) + 1), 2), key=lambda s: s[0] - s[1])
     for name in ("".join(words[start:stop]) for start, stop in spans):
         found = [r for r in rows if re.sub("[^a-z]", "", r["clip"]) == _FILE_NAMES.get(name, name)]
@@ -55,5 +60,9 @@ def published_figures(paper: str, video: Video) -> dict[str, Row]:
 
 
 def _figures(row: dict[str, str]) -> Row:
-    figures = {f"published_{key}": float(row[key]) for key in ("mse", "psnr", "points", "active") if row[key]}
+    figures = {
+        f"published_{key}": float(row[key])
+        for key in ("mse", "psnr", "points", "active")
+        if row[key]
+    }
     return figures | {"published_frames": int(row["frames"])}

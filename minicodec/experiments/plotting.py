@@ -68,7 +68,9 @@ def plain_log_x(axes: Axes) -> None:
     """A logarithmic axis labelled 20, 50, 100 rather than in powers of ten."""
     axes.set_xscale("log")
     low, high = axes.get_xlim()
-    steps = (1,) if high > 500 * low else (1, 2, 5) if high > 4 * low else (1, 1.5, 2, 3, 4, 5, 6, 8)
+    steps = (
+        (1,) if high > 500 * low else (1, 2, 5) if high > 4 * low else (1, 1.5, 2, 3, 4, 5, 6, 8)
+    )
     axes.xaxis.set_major_locator(LogLocator(subs=steps))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
     axes.xaxis.set_minor_formatter(NullFormatter())
@@ -77,7 +79,13 @@ def plain_log_x(axes: Axes) -> None:
 
 @house_style()
 def curves_figure(
-    curves: Curves, title: str, x_label: str, y_label: str, *, log_x: bool = False, panels: bool = True
+    curves: Curves,
+    title: str,
+    x_label: str,
+    y_label: str,
+    *,
+    log_x: bool = False,
+    panels: bool = True,
 ) -> Figure:
     """Curves with a legend; or, if they are too many to tell apart, a panel for each."""
     if panels and len(curves) > _MOST_CURVES_TOGETHER:
@@ -87,12 +95,18 @@ def curves_figure(
     figure = Figure((5.4 + columns * (0.7 + 0.07 * longest), 4), layout="constrained")
     axes, lines = figure.subplots(), []
     for i, (x, y) in enumerate(curves.values()):
-        style: Any = {"color": COLOURS[i % 7], "linestyle": _DASHES[i % 4], "marker": _MARKERS[i % 11]}
+        style: Any = {
+            "color": COLOURS[i % 7],
+            "linestyle": _DASHES[i % 4],
+            "marker": _MARKERS[i % 11],
+        }
         lines += axes.plot(x, y, **style, lw=1.2, ms=5, mfc="none", markevery=max(1, len(x) // 8))
     axes.set(title=shorten(title, 70), xlabel=x_label, ylabel=y_label)
     if log_x and curves:
         plain_log_x(axes)
-    figure.legend(lines, map(shorten, curves), loc="outside right center", ncols=columns, handlelength=3)
+    figure.legend(
+        lines, map(shorten, curves), loc="outside right center", ncols=columns, handlelength=3
+    )
     return figure
 
 
@@ -119,7 +133,7 @@ def _small_multiples(curves: Curves, title: str, x_label: str, y_label: str, log
 
 @house_style()
 def trade_off_figure(points: Mapping[str, tuple[float, float]], title: str, y_label: str) -> Figure:
-    """Each estimator's (search points, loss), and the Pareto front: those that none beats on both."""
+    """Each estimator's (search points, loss), and the Pareto front: those unbeaten on both."""
     figure = Figure((8.5, 6) if len(points) > 12 else (6.4, 4.2), layout="constrained")
     axes = figure.subplots()
     front: list[tuple[float, float]] = []
@@ -161,12 +175,21 @@ def _label_points(figure: Figure, axes: Axes, points: Mapping[str, tuple[float, 
         width, height = 5 * len(shorten(label)) + 2, 10
         for radius, eighth in itertools.product(range(5, 120, 7), (1, 7, 0, 3, 5, 4, 2, 6)):
             across, up = math.cos(eighth * math.pi / 4), math.sin(eighth * math.pi / 4)
-            dx, dy = radius * across + round(across) * width / 2, radius * up + round(up) * height / 2
+            dx, dy = (
+                radius * across + round(across) * width / 2,
+                radius * up + round(up) * height / 2,
+            )
             box = Bbox.from_bounds(x + dx - width / 2, y + dy - height / 2, width, height)
-            if frame.contains(*box.min) and frame.contains(*box.max) and not box.count_overlaps(taken):
+            if (
+                frame.contains(*box.min)
+                and frame.contains(*box.max)
+                and not box.count_overlaps(taken)
+            ):
                 break
         taken.append(box)
-        line = {"arrowstyle": "-", "color": "#999999", "lw": 0.6, "shrinkA": 0} if radius > 5 else None
+        line = (
+            {"arrowstyle": "-", "color": "#999999", "lw": 0.6, "shrinkA": 0} if radius > 5 else None
+        )
         axes.annotate(
             shorten(label), point, (dx, dy), textcoords="offset points", ha="center", va="center",
             fontsize=8, arrowprops=line,

@@ -17,7 +17,11 @@ _TIME = Column("seconds", "time (s)", ".2f")
 
 def bd_table(experiment: Experiment) -> Table:
     one_clip = len(experiment.about["clips"]) == 1
-    rows = [r | {"curve": curve_label(r)} for r in experiment.bd_rates if not (one_clip and r["clip"] == MEAN)]
+    rows = [
+        r | {"curve": curve_label(r)}
+        for r in experiment.bd_rates
+        if not (one_clip and r["clip"] == MEAN)
+    ]
     columns = [
         *_NAMES,
         Column("bd_rate", "BD-rate (%)", "+z.2f", "n/a"),
@@ -27,7 +31,7 @@ def bd_table(experiment: Experiment) -> Table:
         Column("texture_share", "texture bits", ".1%"),
         _TIME,
     ]
-    notes = [f"Luma, against {experiment.about['anchor']}. The other columns are means over a curve's runs."]
+    notes = [f"Luma, against {experiment.about['anchor']}. The rest are means over a curve's runs."]
     for reason in dict.fromkeys(row["note"] for row in rows if row["note"] and row["clip"] != MEAN):
         affected = [f"{row['curve']} on {row['clip']}" for row in rows if row["note"] == reason]
         more = f" and {len(affected) - 3} more" if len(affected) > 3 else ""
@@ -46,7 +50,7 @@ def runs_table(experiment: Experiment) -> Table:
         *_EFFORT,
         _TIME,
     ]
-    note = "PSNR is the mean over frames, in dB; 'pooled' is that of the mean error, as ffmpeg gives it."
+    note = "PSNR is the mean over frames, in dB; 'pooled' is that of the mean error."
     return Table(columns, [row | {"curve": curve_label(row)} for row in experiment.rows], [note])
 
 
@@ -58,7 +62,9 @@ def save_experiment(experiment: Experiment, path: Path) -> None:
     folder.write_record(experiment.about | results)
     write_atomically(path / "results.csv", to_csv(experiment.rows))
     no_figure = {"bd_rate": "n/a", "bd_psnr": "n/a"}
-    marked = [row | {k: v for k, v in no_figure.items() if row[k] is None} for row in experiment.bd_rates]
+    marked = [
+        row | {k: v for k, v in no_figure.items() if row[k] is None} for row in experiment.bd_rates
+    ]
     write_atomically(path / "bd_rate.csv", to_csv(marked))
     write_atomically(path / "bd_rate.tex", bd_table(experiment).to_latex())
     for stem, figure in figures.items():
@@ -69,6 +75,8 @@ def save_experiment(experiment: Experiment, path: Path) -> None:
         failures=[row | {"curve": curve_label(row)} for row in experiment.failures],
         summary=bd_table(experiment),
         runs=runs_table(experiment),
-        plots={stem: base64.b64encode((path / f"{stem}.png").read_bytes()).decode() for stem in figures},
+        plots={
+            stem: base64.b64encode((path / f"{stem}.png").read_bytes()).decode() for stem in figures
+        },
     )
     write_atomically(path / "report.html", page)

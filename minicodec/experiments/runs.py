@@ -45,8 +45,14 @@ class Run:
             return digest(self.clip_digest, av.library_versions["libavcodec"], qp, bitrate, gop)
         format = self.video.format
         search = self.settings.for_search(format.width, format.height)
-        same = {"search_range": None, "threads": 1, "preset": "fast", "switches": ()}
-        settings = dataclasses.replace(self.settings, **same), search, list(map(self.settings.uses, TOOLS))  # type: ignore[arg-type]
+        tools = tuple((tool, self.settings.uses(tool)) for tool in TOOLS)
+        settings = dataclasses.replace(
+            self.settings,
+            search_range=search.search_range,
+            threads=1,
+            preset="fast",
+            switches=tools,
+        )
         return digest(self.clip_digest, source_digest(), self.estimator.digest(), settings)
 
 
@@ -54,7 +60,10 @@ Outcome = tuple[Run, Row | BaseException]
 
 
 def _encode(
-    video: Video, estimator: Estimator | None, settings: EncoderSettings, on_picture: Callable[[], None]
+    video: Video,
+    estimator: Estimator | None,
+    settings: EncoderSettings,
+    on_picture: Callable[[], None],
 ) -> Row:
     if estimator is None:
         from .libavcodec import encode_with_libavcodec
@@ -79,7 +88,10 @@ def run_here(runs: list[Run], jobs: int | None) -> Generator[Outcome, None, None
 
     pool = ThreadPoolExecutor(jobs or getattr(os, "process_cpu_count", os.cpu_count)())
     try:
-        futures = {pool.submit(_encode, r.video, r.estimator, r.settings, give_up_if_asked): r for r in runs}
+        futures = {
+            pool.submit(_encode, r.video, r.estimator, r.settings, give_up_if_asked): r
+            for r in runs
+        }
         for future in as_completed(futures):
             yield futures[future], future.exception() or future.result()
     finally:
@@ -87,13 +99,17 @@ def run_here(runs: list[Run], jobs: int | None) -> Generator[Outcome, None, None
         pool.shutdown(cancel_futures=True)
 
 
-def run_on_cluster(runs: list[Run], address: str, reading: dict[str, Any]) -> Generator[Outcome, None, None]:
+def run_on_cluster(
+    runs: list[Run], address: str, reading: dict[str, Any]
+) -> Generator[Outcome, None, None]:
     """Workers read the clips from a shared path. Estimators travel with the runs."""
     try:
         import cloudpickle
         import distributed
     except ImportError:
-        raise MinicodecError('--scheduler needs Dask: pip install ".[cluster]" in minicodec\'s folder') from None
+        raise MinicodecError(
+            '--scheduler needs Dask: pip install ".[cluster]" in minicodec\'s folder'
+        ) from None
     if not all(isinstance(run.source, str | Path) and str(run.source) != "-" for run in runs):
         raise MinicodecError("a cluster needs its clips as files, on a path that the workers share")
     try:
@@ -105,7 +121,9 @@ def run_on_cluster(runs: list[Run], address: str, reading: dict[str, Any]) -> Ge
             log.warning("the cluster has no workers yet: start some with `dask worker %s`", address)
         futures = {}
         for run in runs:
-            path = run.source if str(run.source).startswith("sample:") else Path(run.source).absolute()
+            path = (
+                run.source if str(run.source).startswith("sample:") else Path(run.source).absolute()
+            )
             clip = (str(path), tuple(reading.items()), run.clip_digest)
             task = (clip, cloudpickle.dumps(run.estimator), run.settings, source_digest())
             futures[client.submit(_encode_on_worker, *task, pure=False)] = run
@@ -117,7 +135,9 @@ def run_on_cluster(runs: list[Run], address: str, reading: dict[str, Any]) -> Ge
             yield futures[future], outcome
 
 
-def _encode_on_worker(clip: tuple[Any, ...], estimator: bytes, settings: EncoderSettings, source: str) -> Row:
+def _encode_on_worker(
+    clip: tuple[Any, ...], estimator: bytes, settings: EncoderSettings, source: str
+) -> Row:
     if source != source_digest():
         raise MinicodecError("a worker has another version of minicodec")
     return _encode(_open_on_worker(*clip), pickle.loads(estimator), settings, lambda: None)

@@ -44,7 +44,7 @@ def rd(
     """Measure bitrate against PSNR for each estimator, on `clips` or else the samples.
 
     `me` may include "ffmpeg". `options` are those of `encode` and `read_video`; a list of
-    `bitrate`s takes the place of `qp`. `vary={"search_range": [4, 16]}` makes a curve of each value.
+    `bitrate`s takes the place of `qp`. `vary={"search_range": [4, 16]}` makes a curve of each.
     With `out`, each run is saved there as it ends and never done twice, and the report is written.
     A run that fails is listed in the result's `failures`, and the others go on.
 
@@ -56,36 +56,64 @@ def rd(
     reading = {name: options.pop(name) for name in READING_OPTIONS if name in options}
     vary = dict(vary or {})
     qp, bitrates = vary.pop("qp", qp), vary.pop("bitrate", options.pop("bitrate", None))
-    ladder = [{"bitrate": b} for b in _several(bitrates)] if bitrates else [{"qp": q} for q in _several(qp)]
-    variants = [dict(zip(vary, values, strict=True)) for values in itertools.product(*map(_several, vary.values()))]
+    ladder = (
+        [{"bitrate": b} for b in _several(bitrates)]
+        if bitrates
+        else [{"qp": q} for q in _several(qp)]
+    )
+    variants = [
+        dict(zip(vary, values, strict=True))
+        for values in itertools.product(*map(_several, vary.values()))
+    ]
     if not (ladder and variants):
         raise SettingError("a list of quantisers, bitrates or values to vary is empty")
     for variant, step in itertools.product(variants, ladder):
-        EncoderSettings.from_options(**(options | variant | step))  # refuses before any work is done
+        EncoderSettings.from_options(
+            **(options | variant | step)
+        )  # refuses before any work is done
     curves = _curves(me, variants)
     anchor = _choose_anchor(anchor, curves)
     folder = None if out is None else Folder(Path(out))
 
     runs, about_clips = [], []
-    for source, video in open_clips([f"sample:{name}" for name in SAMPLES] if clips is None else clips, reading):
+    for source, video in open_clips(
+        [f"sample:{name}" for name in SAMPLES] if clips is None else clips, reading
+    ):
         progress(f"reading {video.name}", 0, None)
         video = spooled(video)
         clip_digest, format = content_digest(video), video.format
         if not len(video):
             raise MinicodecError(f"{video.name} has no frames to encode")
         size = f"{format.width}x{format.height}"
-        about_clips.append({"name": video.name, "size": size, "frames": len(video), "digest": clip_digest})
+        about_clips.append(
+            {"name": video.name, "size": size, "frames": len(video), "digest": clip_digest}
+        )
         for (labels, estimator, variant), step in itertools.product(curves, ladder):
             settings = EncoderSettings.from_options(**(options | variant | step))
-            point = {"qp": None, "bitrate": settings.bitrate} if bitrates else {"qp": int(settings.qp)}
-            runs.append(Run({"clip": video.name} | labels | point | variant, source, video, clip_digest, estimator, settings))
+            point = (
+                {"qp": None, "bitrate": settings.bitrate} if bitrates else {"qp": int(settings.qp)}
+            )
+            runs.append(
+                Run(
+                    {"clip": video.name} | labels | point | variant,
+                    source,
+                    video,
+                    clip_digest,
+                    estimator,
+                    settings,
+                )
+            )
 
     results, errors = _do_missing(runs, folder, jobs, scheduler, reading, progress)
     about = {
         "format_version": FORMAT_VERSION,
         "minicodec_version": __version__,
         "source_digest": source_digest(),
-        "settings": {"qp" if not bitrates else "bitrate": _several(bitrates or qp), **options, **reading},
+        "settings": {
+            "qp" if not bitrates else "bitrate": _several(bitrates or qp),
+            **options,
+            **reading,
+        },
         "vary": vary,
         "anchor": anchor,
         "clips": about_clips,
@@ -126,11 +154,13 @@ def _describe(variant: Row) -> str:
         return ("off", "on")[value] if isinstance(value, bool) else str(value)
 
     flags = (name.removeprefix("search_").replace("_", "-") for name in variant)
-    return " ".join(f"{flag}={word(value)}" for flag, value in zip(flags, variant.values(), strict=True))
+    return " ".join(
+        f"{flag}={word(value)}" for flag, value in zip(flags, variant.values(), strict=True)
+    )
 
 
 def _choose_anchor(wanted: str | None, curves: list[tuple[Row, Estimator | None, Row]]) -> str:
-    """A curve's label. `wanted` may be that, or an estimator's name, alias or file, or a variant."""
+    """A curve's label. `wanted` is that, an estimator's name, alias or file, or a variant."""
     labels = [labels for labels, _, _ in curves]
     names = [(wanted or "fs").lower()]
     with contextlib.suppress(MinicodecError):
@@ -139,7 +169,9 @@ def _choose_anchor(wanted: str | None, curves: list[tuple[Row, Estimator | None,
         if name in (curve_label(each).lower(), each["me"].lower(), each["variant"].lower()):
             return curve_label(each)
     if wanted:
-        raise SettingError(f"the anchor {wanted!r} is not among the curves: {', '.join(map(curve_label, labels))}")
+        raise SettingError(
+            f"the anchor {wanted!r} is not among the curves: {', '.join(map(curve_label, labels))}"
+        )
     return curve_label(labels[0])
 
 
@@ -162,7 +194,9 @@ def _do_missing(
         progress("runs", len(results), len(distinct))
         for run, outcome in outcomes:
             if isinstance(outcome, BaseException):
-                errors[run.key] = str(outcome) if isinstance(outcome, MinicodecError) else repr(outcome)
+                errors[run.key] = (
+                    str(outcome) if isinstance(outcome, MinicodecError) else repr(outcome)
+                )
             else:
                 results[run.key] = outcome
                 if folder:

@@ -76,7 +76,8 @@ class Table(NamedTuple):
         head = line([column.heading for column in self.columns])
         body = "".join(map(line, self.cells()))
         notes = "".join(f"% {printable(note)}\n" for note in self.notes)
-        return f"\\begin{{tabular}}{{{alignment}}}\n\\hline\n{head}\\hline\n{body}\\hline\n\\end{{tabular}}\n{notes}"
+        begin, end = f"\\begin{{tabular}}{{{alignment}}}\n", "\\end{tabular}\n"
+        return "\\hline\n".join([begin, head, body, end]) + notes
 
 
 def to_csv(rows: Sequence[Row]) -> str:
@@ -88,7 +89,9 @@ def to_csv(rows: Sequence[Row]) -> str:
         return value
 
     text = io.StringIO()
-    writer = csv.DictWriter(text, list({key: None for row in rows for key in row}), lineterminator="\n")
+    writer = csv.DictWriter(
+        text, list({key: None for row in rows for key in row}), lineterminator="\n"
+    )
     writer.writeheader()
     writer.writerows({key: plain(value) for key, value in row.items()} for row in rows)
     return text.getvalue()

@@ -1,4 +1,4 @@
-"""Motion estimation on its own, outside the encoder: two pictures in, vectors and a prediction out."""
+"""Motion estimation outside the encoder: two pictures in, vectors and a prediction out."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -99,5 +99,7 @@ def compensate(
             predicted = interpolate(m.reference, 2 * y + dy, 2 * x + dx, 0, TILE_4X4)
             store(prediction, y, x, predicted)
             block = load(m.current, y, x, TILE_4X4)
-            errors[row, column] += sum_of_squares(block - predicted) if search.squared else sad(block, predicted)
+            errors[row, column] += (
+                sum_of_squares(block - predicted) if search.squared else sad(block, predicted)
+            )
     return mean_squared_error(m.current, prediction, height, width)

@@ -9,7 +9,17 @@ import numpy as np
 
 from ..accel import Struct, inline, kernel, stage
 from ..accel.arrays import Ints, Ints2D, Plane, Shorts2D
-from ..accel.tile import TILE_4X4, TILE_8X8, TILE_16X16, Shape, load, sad, sample, sum_of_squares, total
+from ..accel.tile import (
+    TILE_4X4,
+    TILE_8X8,
+    TILE_16X16,
+    Shape,
+    load,
+    sad,
+    sample,
+    sum_of_squares,
+    total,
+)
 
 INFINITE = 1 << 40  # the cost of a candidate that is out of bounds, or was dropped half-way
 

@@ -10,12 +10,12 @@ from ..accel.callbacks import Pointer, call, pointer_to
 from ..errors import MinicodecError
 from ..picture import MARGIN
 from ..prediction.vectors import median
+from ..settings import SearchSettings
 from . import matching
 from .detection import active_blocks
 from .half_pel import half_pel_error, refine, stays_inside
 from .interface import Estimator
 from .search import Search, Vector
-from ..settings import SearchSettings
 
 _CRITERIA = {
     "sad": matching.absolute_differences,
@@ -57,7 +57,8 @@ class MotionSearch(Struct):
         halvings = (-(-s.range // 2**n) for n in itertools.count(1))
         s.steps = np.array([*itertools.takewhile(lambda step: step > 1, halvings), 1], np.int64)
         s.first = int(s.steps[0])
-        s._visited = np.zeros(((2 * s.range + 1) ** 2, 2), np.int64)
+        s._visited_by, s._costs = np.zeros((2, (2 * s.range + 1) ** 2), np.int64)
+        s._half_pel_errors = np.zeros(9, np.int64)
         s._found, s._found_before = np.full((2, *grid, 3), _NOT_SEARCHED, np.int64)
         s._trace = np.empty((0, 5), np.int64)
         epsilon = settings.epsilon if estimator.epsilon is None else estimator.epsilon
@@ -91,7 +92,7 @@ class MotionSearch(Struct):
         return in_range and (s._umc or stays_inside(s, row, column, half_x, half_y))
 
     def start_tracing(self) -> None:
-        self.state._trace = np.empty((self.active.size * len(self.state._visited), 5), np.int64)
+        self.state._trace = np.empty((self.active.size * len(self.state._costs), 5), np.int64)
 
     def trace(self) -> Ints2D:
         """The latest picture's search points in order, as rows of (row, column, dx, dy, cost)."""
@@ -143,7 +144,11 @@ def search_block(
     else:  # it keeps the zero vector, and is charged nothing
         s._matcher.operations, s._traced = operations, traced
     dx, dy = origin[0] + s.best_x, origin[1] + s.best_y
-    s._found[row, column, 0], s._found[row, column, 1], s._found[row, column, 2] = dx, dy, s.best_cost
+    s._found[row, column, 0], s._found[row, column, 1], s._found[row, column, 2] = (
+        dx,
+        dy,
+        s.best_cost,
+    )
     x, y, error, refined = 2 * dx, 2 * dy, 0, active and search.half_pel
     if refined:
         x, y, error = refine(s, (x, y), search.squared, search.try_predictor)

@@ -83,7 +83,7 @@ def epzs(s: Search) -> None:
 
 @estimator(source="Chen et al. 2002")
 def umh(s: Search) -> None:
-    """Uneven multi-hexagon search: wide patterns, wider than high as most motion is, then descent."""
+    """Uneven multi-hexagon search: patterns wider than high, as most motion is, then descent."""
     s.probe(*s.predictor)
     _probe_predictors(s)
     x, y = s.best

@@ -34,12 +34,14 @@ def find_estimator(wanted: EstimatorLike) -> Estimator:
     first, *others = _find(wanted)
     if others:
         names = ", ".join(each.py_func.__name__ for each in (first, *others))
-        raise MinicodecError(f"{wanted} has several estimators ({names}): name one, as FILE.py:NAME")
+        raise MinicodecError(
+            f"{wanted} has several estimators ({names}): name one, as FILE.py:NAME"
+        )
     return first
 
 
 def find_estimators(wanted: EstimatorLike | Iterable[EstimatorLike]) -> list[Estimator]:
-    """Several, from a list or "a,b,c"; "all" stands for the built-in ones. Names come out distinct."""
+    """Several, from a list or "a,b,c"; "all" is the built-in ones. Names come out distinct."""
     found: dict[str, Estimator] = {}
     for item in listed(wanted):
         for each in BUILT_IN if str(item).lower() == "all" else _find(item):
@@ -79,7 +81,9 @@ def _find(wanted: EstimatorLike) -> list[Estimator]:
         found = _load(Path(file))
         chosen = [e for e in found if name.lower() in (e.name.lower(), e.py_func.__name__.lower())]
         if not chosen:
-            raise MinicodecError(f"{file} has no estimator {name}, only {', '.join(e.name for e in found)}")
+            raise MinicodecError(
+                f"{file} has no estimator {name}, only {', '.join(e.name for e in found)}"
+            )
         return chosen[:1]
     close = difflib.get_close_matches(text.lower(), _BY_NAME, 1)
     hint = f"did you mean {close[0]}? " if close else ""

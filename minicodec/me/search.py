@@ -20,8 +20,8 @@ from ..entropy.standard import VECTOR_DIFFERENCE
 from ..errors import MinicodecError
 from ..picture import MARGIN
 from ..prediction.interpolation import clamp_to_margin
-from .matching import INFINITE, Matcher, block_error
 from ..settings import MAX_RANGE
+from .matching import INFINITE, Matcher, block_error
 
 Vector: TypeAlias = tuple[int, int]
 Pattern: TypeAlias = Any  # any sequence of (dx, dy)
@@ -63,10 +63,12 @@ class Search(Struct):
     _max_x: int
     _min_y: int
     _max_y: int
-    _visited: Ints2D  # for each candidate: the number of the block that last probed it, its cost
+    _visited_by: Ints  # for each candidate: the number of the block that last probed it
+    _costs: Ints  # and what it cost there
     _block_number: int
     _probes_left: int
     _half_pel_points: int
+    _half_pel_errors: Ints
     _found: Ints3D  # (dx, dy, cost) by block, in this picture
     _found_before: Ints3D  # and in the previous one
     _trace: Ints2D  # rows of (row, column, dx, dy, cost), while there is room
@@ -80,13 +82,13 @@ class Search(Struct):
             raise MinicodecError("it probes for ever: look for a loop that never ends")
         if not (self._min_x <= dx <= self._max_x and self._min_y <= dy <= self._max_y):
             return INFINITE
-        visit = self._visited[(dy + self.range) * (2 * self.range + 1) + dx + self.range]
-        if visit[0] == self._block_number:
-            return visit[1]
+        candidate = (dy - self._min_y) * (self._max_x - self._min_x + 1) + dx - self._min_x
+        if self._visited_by[candidate] == self._block_number:
+            return self._costs[candidate]
         y, x = self._corner(dx, dy)
         cost = call(self._match, self._matcher, y, x)
         cost += self._vector_cost(2 * (self._origin_x + dx), 2 * (self._origin_y + dy))
-        visit[0], visit[1] = self._block_number, cost
+        self._visited_by[candidate], self._costs[candidate] = self._block_number, cost
         self.points += 1
         if self._traced < len(self._trace):
             self._record(dx, dy, cost)
@@ -185,7 +187,7 @@ class Search(Struct):
         self._min_x, self._max_x = self._limits(m.x + origin[0], m.reference.shape[1])
         self._min_y, self._max_y = self._limits(m.y + origin[1], m.reference.shape[0])
         self._block_number += 1
-        self._probes_left = 100_000 + 100 * len(self._visited)
+        self._probes_left = 100_000 + 100 * len(self._costs)
         self.points, self.best_cost = 0, INFINITE
         self.probe(0, 0)
 

@@ -11,4 +11,9 @@ def split_bits(bits_by_field: list[int], all_bits: int) -> dict[str, int]:
     modes = sum(bits_by_field[NOT_CODED : QP_CHANGE + 1])
     vectors, texture = bits_by_field[VECTOR], bits_by_field[DC] + bits_by_field[EVENT]
     headers = all_bits - modes - vectors - texture  # packet headers and stuffing too
-    return {"header_bits": headers, "mode_bits": modes, "vector_bits": vectors, "texture_bits": texture}
+    return {
+        "header_bits": headers,
+        "mode_bits": modes,
+        "vector_bits": vectors,
+        "texture_bits": texture,
+    }

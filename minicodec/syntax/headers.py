@@ -3,9 +3,10 @@
 Field names are the standard's. A marker is a 1 bit that keeps zeros from adding up to a start code.
 """
 
+import functools
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from bitstring import Bits, Reader, pack
 
@@ -15,7 +16,13 @@ from ..video.frames import VideoFormat
 from .units import LAYER, SEQUENCE, VIDEO_OBJECT, VISUAL_OBJECT, start_code
 
 _MARKER = ("marker", 1, 1)
-_PIXEL_SHAPES = [Fraction(1), Fraction(12, 11), Fraction(10, 11), Fraction(16, 11), Fraction(40, 33)]
+_PIXEL_SHAPES = [
+    Fraction(1),
+    Fraction(12, 11),
+    Fraction(10, 11),
+    Fraction(16, 11),
+    Fraction(40, 33),
+]
 _OTHER_SHAPE = 15
 _DC_CODE_LIMITS = (32, 13, 15, 17, 19, 21, 23, 0)
 # Simple Profile's levels, with the most macroblocks that each allows a picture and a second.
@@ -38,10 +45,13 @@ class Layer:
 
     @classmethod
     def describing(cls, video: VideoFormat) -> "Layer":
-        fps, aspect = _with_terms_up_to(65535, video.fps), _with_terms_up_to(255, video.pixel_aspect)
+        fps, aspect = (
+            _with_terms_up_to(65535, video.fps),
+            _with_terms_up_to(255, video.pixel_aspect),
+        )
         return cls(video.width, video.height, fps.numerator, fps.denominator, aspect)
 
-    @property
+    @functools.cached_property
     def tick_bits(self) -> int:
         return max(1, (self.ticks_per_second - 1).bit_length())
 
@@ -57,7 +67,9 @@ def write_sequence_headers(layer: Layer, full_range: bool) -> bytes:
     assert layer.ticks_per_picture
     count = ((layer.width + 15) // 16) * ((layer.height + 15) // 16)
     per_second = count * layer.ticks_per_second / layer.ticks_per_picture
-    level = next((n for n, most in _LEVELS.items() if count <= most[0] and per_second <= most[1]), 6)
+    level = next(
+        (n for n, most in _LEVELS.items() if count <= most[0] and per_second <= most[1]), 6
+    )
     signal = [("video_format", 3, 5), ("video_range", 1, 1), ("colour_description", 1, 0)]
     visual_object = [
         ("is_visual_object_identifier", 1, 0),
@@ -207,7 +219,13 @@ def unsupported(tool: str) -> UnsupportedError:
 
 
 def _packed(fields: list[Field]) -> Bits:
-    return pack(",".join(f"u{bits}" for _, bits, _ in fields), *(value for _, _, value in fields))
+    _, widths, values = zip(*fields, strict=True)
+    return pack(_unsigned(*widths), *values)
+
+
+@functools.lru_cache(256)
+def _unsigned(*widths: int) -> str:
+    return ",".join(f"u{width}" for width in widths)
 
 
 def _stuffed(fields: list[Field]) -> bytes:
@@ -234,7 +252,7 @@ class _Fields:
 
     def read(self, count: int) -> int:
         try:
-            return int(self._reader.read_value(f"u{count}"))
+            return cast(int, self._reader.read_value(f"u{count}"))
         except ValueError:
             raise StreamError("a header is cut short") from None
 

@@ -1,12 +1,12 @@
 """A macroblock in the stream:
 
-    not coded?   P pictures only. If 1, the macroblock is skipped and nothing else follows.
-    MCBPC        its type, and which chroma blocks have levels
-    AC flag      intra only
-    CBPY         which luma blocks have levels
-    qp change    if the type says so
-    vectors      none, one or four
-    blocks
+not coded?   P pictures only. If 1, the macroblock is skipped and nothing else follows.
+MCBPC        its type, and which chroma blocks have levels
+AC flag      intra only
+CBPY         which luma blocks have levels
+qp change    if the type says so
+vectors      none, one or four
+blocks
 """
 
 import numpy as np
@@ -97,7 +97,9 @@ def read_macroblock(
     x, y = read_vector(bits, tables.vector, coded, mb, 0)
     set_mode(mb, INTER_4V if kind == _INTER_4V_TYPE else INTER, x, y)
     for block in range(1, 4 if kind == _INTER_4V_TYPE else 1):
-        mb.vectors[block, 0], mb.vectors[block, 1] = read_vector(bits, tables.vector, coded, mb, block)
+        mb.vectors[block, 0], mb.vectors[block, 1] = read_vector(
+            bits, tables.vector, coded, mb, block
+        )
     mb.pattern = pattern
     blocks.read_inter_blocks(bits, tables, mb)
     return True

@@ -1,12 +1,12 @@
 """minicodec's own file format, for streams whose Huffman codes were made for their clip.
 
-    8 bytes    the magic number, so that other decoders refuse the file rather than show garbage
-    1 byte     the format's version
-    n bytes    every symbol's word length, four bits each; the words follow from those
-    4 bytes    the CRC-32 of those n
-    units      as in MPEG-4, but these codes can imitate start codes, so each unit has its kind
-               (1 byte) and its length (7 bits a byte, lowest first, top bit set if more follow)
-    1 byte     FF, so that a file cut between two pictures is known to be cut
+8 bytes    the magic number, so that other decoders refuse the file rather than show garbage
+1 byte     the format's version
+n bytes    every symbol's word length, four bits each; the words follow from those
+4 bytes    the CRC-32 of those n
+units      as in MPEG-4, but these codes can imitate start codes, so each unit has its kind
+           (1 byte) and its length (7 bits a byte, lowest first, top bit set if more follow)
+1 byte     FF, so that a file cut between two pictures is known to be cut
 """
 
 import itertools

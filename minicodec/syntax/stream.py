@@ -18,6 +18,10 @@ from .units import LAYER, LAYERS, PICTURE, SKIPPABLE, VISUAL_OBJECT, Unit, split
 class StreamReader:
     """Iterating gives coded pictures. With `conceal`, what is damaged comes out as skipped."""
 
+    layer: headers.Layer
+    unit: Unit  # the latest
+    header: headers.PictureHeader
+
     def __init__(self, file: BinaryIO, *, conceal: bool = False, logging: bool = False) -> None:
         self.conceal, self.bits, self._cursor = conceal, BitReader(logging), Cursor()
         self.pictures = self.damaged_pictures = self.concealed_macroblocks = 0
@@ -36,24 +40,27 @@ class StreamReader:
     def __iter__(self) -> Iterator[CodedPicture]:
         coded = CodedPicture(self.layer.width, self.layer.height)
         self._has_reference = False
-        for self.unit in self._units:
+        for unit in self._units:
+            self.unit = unit
             try:
-                if self.unit.kind in LAYERS:
-                    self.layer = self._read_layer(self.unit)
+                if unit.kind in LAYERS:
+                    self.layer = self._read_layer(unit)
                     if (self.layer.width, self.layer.height) != (coded.width, coded.height):
                         coded = CodedPicture(self.layer.width, self.layer.height)
                         self._has_reference = False
-                elif self.unit.kind == PICTURE:
+                elif unit.kind == PICTURE:
                     self._read_picture(coded)
-                elif self.unit.kind not in SKIPPABLE and (self.unit.kind >= LAYER or self.unit.body):
-                    raise StreamError(f"unknown start code {self.unit.kind:02X}")
+                elif unit.kind not in SKIPPABLE and (unit.kind >= LAYER or unit.body):
+                    raise StreamError(f"unknown start code {unit.kind:02X}")
             except StreamError as error:
-                if not self.conceal or (isinstance(error, UnsupportedError) and self.unit.kind == PICTURE):
+                if not self.conceal or (
+                    isinstance(error, UnsupportedError) and unit.kind == PICTURE
+                ):
                     raise self._located(error) from None
                 self.damaged_pictures += 1
-                if self.unit.kind == PICTURE:
+                if unit.kind == PICTURE:
                     self._conceal(coded, 0, len(coded.macroblocks))
-            if self.unit.kind == PICTURE:
+            if unit.kind == PICTURE:
                 self._has_reference = True
                 self.pictures += 1
                 yield coded
@@ -108,21 +115,24 @@ class StreamReader:
         full_range, layer = False, None
         seen: list[Unit] = []
         pictures: list[Unit] = []
-        for self.unit in self._units:
-            if self.unit.kind == VISUAL_OBJECT and not layer:
-                full_range = headers.read_full_range(self.unit.body)
-            elif self.unit.kind in LAYERS and not pictures:
-                layer = headers.read_layer(self.unit.body)
-            elif self.unit.kind == PICTURE and layer:
-                pictures.append(self.unit)
-            if layer or self.unit.kind in SKIPPABLE or self.unit.kind < LAYER:
-                seen.append(self.unit)
+        for unit in self._units:
+            self.unit = unit
+            if unit.kind == VISUAL_OBJECT and not layer:
+                full_range = headers.read_full_range(unit.body)
+            elif unit.kind in LAYERS and not pictures:
+                layer = headers.read_layer(unit.body)
+            elif unit.kind == PICTURE and layer:
+                pictures.append(unit)
+            if layer or unit.kind in SKIPPABLE or unit.kind < LAYER:
+                seen.append(unit)
             elif not self.conceal:
                 break
             if layer and len(pictures) == (1 if layer.ticks_per_picture else 2):
                 break
         if not layer:
-            raise StreamError("this is not an MPEG-4 Part 2 video stream: it has no sequence header")
+            raise StreamError(
+                "this is not an MPEG-4 Part 2 video stream: it has no sequence header"
+            )
         # Each macroblock takes a bit at least. Check that before setting memory aside for them.
         if not pictures or 8 * len(pictures[0].body) < layer.width * layer.height // 256:
             raise StreamError(f"picture 0, byte {self.unit.offset}: the stream is damaged or cut")
@@ -145,4 +155,6 @@ def _frame_rate(layer: headers.Layer, pictures: list[Unit]) -> Fraction:
     except ValueError:  # one picture only, or a damaged one, which is reported in its turn
         return Fraction(layer.ticks_per_second) if layer.ticks_per_second <= 120 else DEFAULT_FPS
     ticks = b.seconds * layer.ticks_per_second + b.ticks - a.ticks
-    return Fraction(layer.ticks_per_second, ticks if ticks > 0 else ticks + layer.ticks_per_second or 1)
+    return Fraction(
+        layer.ticks_per_second, ticks if ticks > 0 else ticks + layer.ticks_per_second or 1
+    )

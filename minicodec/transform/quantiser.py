@@ -24,6 +24,7 @@ _DC_STEPS = np.array([  # luma and chroma, by qp
     [8, 8, 8, 8, 8, 9, 9, 10, 10, 11, 11, 12, 12, 13, 13, 14,
      14, 15, 15, 16, 16, 17, 17, 18, 18, 19, 20, 21, 22, 23, 24, 25],
 ])  # fmt: skip
+_MAX_LEVELS = np.array([(MAX_COEFFICIENT // max(qp, 1) - 1) // 2 for qp in range(32)])
 _IS_AC = (np.arange(64) > 0).astype(np.int16)
 
 
@@ -35,7 +36,7 @@ def dc_step(qp: int, block: int) -> int:
 @inline
 def max_level(qp: int) -> int:
     """The largest level whose coefficient needs no clipping, on which decoders disagree."""
-    return (MAX_COEFFICIENT // qp - 1) // 2
+    return _MAX_LEVELS[qp]
 
 
 @inline
@@ -67,10 +68,10 @@ def quantise(coefficients: Tile, qp: int, intra: bool, block: int, narrow_zone: 
 @inline
 def dequantise(levels: Tile, qp: int, intra: bool, block: int) -> Tile:
     """Levels to coefficients, exactly as the standard says."""
-    # Levels past this limit are clipped below in any case; it keeps the products within 16 bits.
-    limit = 1024 // qp + 1
-    levels = maximum(minimum(levels, limit), -limit)
-    coefficients = with_sign(magnitude_of(abs(levels), qp), levels)
+    # Larger levels are clipped at the end in any case; these limits keep products within 16 bits.
+    magnitudes = magnitude_of(minimum(abs(levels), max_level(qp) + 2), qp)
     if intra:
-        coefficients = where(load_block(_IS_AC) >= 1, coefficients, levels * dc_step(qp, block))
+        dc = minimum(abs(levels), 256) * dc_step(qp, block)
+        magnitudes = where(load_block(_IS_AC) >= 1, magnitudes, dc)
+    coefficients = with_sign(magnitudes, levels)
     return maximum(minimum(coefficients, MAX_COEFFICIENT), -MAX_COEFFICIENT - 1)

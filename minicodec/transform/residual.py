@@ -2,11 +2,13 @@
 
 from ..accel import kernel, stage
 from ..accel.arrays import Shorts2D, Shorts3D
-from ..accel.tile import TILE_8X8, load, nonzero_mask, sad, store_block
+from ..accel.tile import TILE_8X8, any_at_least, load, sad, store_block
 from ..coded import INTRA, CodedPicture, Macroblock, block_bit
 from ..picture import Picture, block_corner
 from .dct import forward_dct
 from .quantiser import quantise
+
+KK = 10
 
 
 @stage
@@ -27,18 +29,17 @@ def transform_macroblock(
     mb: Macroblock, source: Picture, prediction: Picture, kept: Shorts2D, narrow_zone: bool
 ) -> None:
     intra, qp, pattern = mb.mode == INTRA, mb.qp, 0
-    # A coefficient is hardly ever more than an eighth of the SAD, which saves most blocks' DCT.
-    negligible = 8 * (2 * qp if narrow_zone else 2 * qp + qp // 2)
+    dead_zone = 2 * qp + qp // 2
     for block in range(6):
         y, x = block_corner(mb.row, mb.column, block)
         samples = load(source.plane_of[block], y, x, TILE_8X8)
         predicted = load(prediction.plane_of[block], y, x, TILE_8X8)
-        if not intra and sad(samples, predicted) < negligible:
+        # A coefficient is seldom more than a tenth of the SAD, which saves many blocks their DCT.
+        if not intra and sad(samples, predicted) < KK * dead_zone:
             continue
         coefficients = forward_dct(samples - predicted)
-        levels = quantise(coefficients, qp, intra, block, narrow_zone)
-        if intra or nonzero_mask(levels):
+        if intra or any_at_least(abs(coefficients), dead_zone):
             store_block(kept[block], coefficients)
-            store_block(mb.levels[block], levels)
+            store_block(mb.levels[block], quantise(coefficients, qp, intra, block, narrow_zone))
             pattern |= block_bit(block)
     mb.pattern = pattern

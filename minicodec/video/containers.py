@@ -93,7 +93,7 @@ def to_frame(frame: Any) -> Frame:
 
 
 def unwrap(path: Path) -> tuple[BinaryIO, Fraction | None]:
-    """The MPEG-4 stream inside a container, as if it were a file, and the container's frame rate."""
+    """The MPEG-4 stream inside a container, as if it were a file, and its frame rate."""
     with _video_stream(path) as stream:
         codec, fps = stream.codec_context.name, stream.guessed_rate
     if codec != "mpeg4":

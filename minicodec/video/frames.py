@@ -42,7 +42,9 @@ class VideoFormat:
                 f"each side must be from 1 to {MAX_SIDE}"
             )
         if not _FPS_LIMITS[0] <= self.fps <= _FPS_LIMITS[1]:
-            raise MinicodecError(f"a frame rate of {self.fps} is outside the limits, 0.001 to 65535")
+            raise MinicodecError(
+                f"a frame rate of {self.fps} is outside the limits, 0.001 to 65535"
+            )
 
     @property
     def plane_shapes(self) -> list[tuple[int, int]]:
@@ -58,7 +60,9 @@ def as_plane(samples: Any, name: str) -> np.ndarray:
     if plane.dtype != np.uint8:
         in_range = plane.dtype.kind in "iuf" and plane.min() >= 0 and plane.max() <= 255
         if not in_range or (plane != plane.astype(np.uint8)).any():
-            raise MinicodecError(f"{name} must hold whole numbers from 0 to 255; round and scale it")
+            raise MinicodecError(
+                f"{name} must hold whole numbers from 0 to 255; round and scale it"
+            )
     return plane.astype(np.uint8, copy=False)
 
 
@@ -73,5 +77,7 @@ def as_frame(planes: Any) -> Frame:
         return Frame(y, *itertools.repeat(np.full(chroma, 128, np.uint8), 2))
     u, v = (as_plane(plane, "a frame's chroma") for plane in planes[1:])
     if not u.shape == v.shape == chroma:
-        raise MinicodecError(f"luma of {y.shape} needs chroma of {chroma}, not {u.shape}, {v.shape}")
+        raise MinicodecError(
+            f"luma of {y.shape} needs chroma of {chroma}, not {u.shape}, {v.shape}"
+        )
     return Frame(y, u, v)

@@ -22,7 +22,7 @@ log = logging.getLogger(__name__)
 
 
 def matching_images(path: Path) -> list[Path]:
-    """The images in a folder, or those that fit frame*.png or frame%03d.png; frame2 before frame10."""
+    """A folder's images, or those that fit frame*.png or frame%03d.png; frame2 before frame10."""
     if path.is_dir():
         found = list(path.iterdir())
     elif NUMBER_FIELD.search(path.name):
@@ -44,6 +44,7 @@ def open_images(name: str, files: list[Path], fps: Fraction | None) -> Video:
     log.warning("%s: %s%s", name, how, "" if stated_fps else f"; {DEFAULT_FPS} fps assumed")
 
     def read_from(start: int) -> Iterator[Frame]:
+        images: Iterator[tuple[np.ndarray, int]]
         if len(files) == 1:
             images = itertools.islice(_images_in(files[0]), start, None)
         else:
@@ -66,7 +67,7 @@ def _images_in(file: Path) -> Iterator[tuple[np.ndarray, int]]:
             VideoFormat(*about["shape"])  # refuses a huge image before it is unpacked
             deep = about["mode"].startswith("I")
             mode = None if deep else "L" if about["mode"] in ("1", "L", "LA") else "RGB"
-            for image in reader.iter(mode=mode, rotate=True):
+            for image in reader.iter(mode=mode, rotate=True):  # type: ignore[call-arg]
                 yield (np.rint(image / 257) if deep else image), round(about.get("duration", 0))
     except (OSError, SyntaxError, ValueError) as error:
         raise MinicodecError(f"{file} cannot be read as an image: {error}") from None

@@ -11,7 +11,18 @@ from ..errors import MinicodecError
 from . import images
 
 SAMPLES = ("city", "cockatoo", "bunny")
-RAW_SUFFIXES = (".yuv", ".raw", ".i420", ".yv12", ".nv12", ".nv21", ".gray", ".qcif", ".cif", ".sif")
+RAW_SUFFIXES = (
+    ".yuv",
+    ".raw",
+    ".i420",
+    ".yv12",
+    ".nv12",
+    ".nv21",
+    ".gray",
+    ".qcif",
+    ".cif",
+    ".sif",
+)
 MUXERS = {".mp4": "mp4", ".mkv": "matroska", ".mov": "mov", ".avi": "avi"}
 
 _SIGNATURES = {
@@ -26,7 +37,18 @@ _SIGNATURES = {
 _SUFFIXES = {
     "y4m": (".y4m",),
     "stream": (".bit", ".m4v"),
-    "container": (*MUXERS, ".webm", ".264", ".h264", ".265", ".hevc", ".ts", ".mts", ".mpg", ".wmv"),
+    "container": (
+        *MUXERS,
+        ".webm",
+        ".264",
+        ".h264",
+        ".265",
+        ".hevc",
+        ".ts",
+        ".mts",
+        ".mpg",
+        ".wmv",
+    ),
     "image": (*images.SUFFIXES, ".gif"),
 }
 
@@ -77,7 +99,9 @@ def _on_pipe(path: Path, pipe: BinaryIO) -> Located:
     beginning = pipe.read(16)
     kind = _kind(path, beginning)
     if kind not in ("y4m", "stream", "raw"):
-        raise MinicodecError(f"{path}: a pipe can carry Y4M, raw video or a bare stream; give a file")
+        raise MinicodecError(
+            f"{path}: a pipe can carry Y4M, raw video or a bare stream; give a file"
+        )
     return Located(path, kind, io.BufferedReader(_Rewound(beginning, pipe)))
 
 

@@ -76,7 +76,9 @@ class PixelFormat:
             u, v = v, u
         if self.chroma != "420":
             down, across = _SUBSAMPLING[self.chroma]
-            full = (c.repeat(down, 0).repeat(across, 1)[: video.height, : video.width] for c in (u, v))
+            full = (
+                c.repeat(down, 0).repeat(across, 1)[: video.height, : video.width] for c in (u, v)
+            )
             u, v = (np.floor(halved(plane) + 0.5).astype(self.dtype) for plane in full)
         return Frame(self._to_8_bits(y), self._to_8_bits(u), self._to_8_bits(v))
 
@@ -84,7 +86,9 @@ class PixelFormat:
         if self.depth == 8:
             return plane
         if int(plane.max()) >> self.depth:
-            raise MinicodecError(f"a sample has more than {self.depth} bits: check the pixel format")
+            raise MinicodecError(
+                f"a sample has more than {self.depth} bits: check the pixel format"
+            )
         spare_bits = self.depth - 8
         rounded = (plane.astype(np.uint32) + (1 << spare_bits - 1)) >> spare_bits
         return np.minimum(rounded, 255).astype(np.uint8)

@@ -72,7 +72,11 @@ def _frames(
         yield pixel_format.unpack(data, video)
         number += 1
     if len(data):
-        mend = f"check --size, or take the whole ones with --frames {number}" if number else "check --size"
+        mend = (
+            f"check --size, or take the whole ones with --frames {number}"
+            if number
+            else "check --size"
+        )
         raise MinicodecError(
             f"{path}: {len(data):,} bytes are left over after {number} frames of "
             f"{video.width}x{video.height}, so the size is likely wrong or the file cut; {mend}"
@@ -82,4 +86,4 @@ def _frames(
 def _looks_like_ten_bits(path: Path) -> bool:
     """Every second byte is 0 to 3 while the others are not, as in no real 8-bit picture."""
     data = np.fromfile(path, np.uint8, 1 << 16)
-    return len(data) > 64 and data[1::2].max() <= 3 and np.median(data[::2]) > 16
+    return bool(len(data) > 64 and data[1::2].max() <= 3 and np.median(data[::2]) > 16)

@@ -37,7 +37,9 @@ def parse_size(size: Any) -> Size:
         return NAMED_SIZES[text]
     if match := re.fullmatch(r"(\d{1,9})[x×](\d{1,9})", text):  # noqa: RUF001
         return int(match[1]), int(match[2])
-    raise SettingError(f"size must be like 352x288, or one of {', '.join(NAMED_SIZES)}; not {size!r}")
+    raise SettingError(
+        f"size must be like 352x288, or one of {', '.join(NAMED_SIZES)}; not {size!r}"
+    )
 
 
 def parse_fps(fps: Any) -> Fraction:
@@ -60,7 +62,8 @@ def hints_in_name(path: Path) -> NameHints:
     fps = fps or re.match(rf"[_ @p-]?({_COMMON_RATES})(?![\da-z]|[_ -]?bit)", after_size)
     rest = name.replace(size[1], "_") if size else name
     layout = re.search(
-        r"(?<![a-z])(nv12|nv21|yv12|yuyv|uyvy|p010|yuvj?4[24][024]p(?:1[026](?:le|be)?)?)(?!\d)", rest
+        r"(?<![a-z])(nv12|nv21|yv12|yuyv|uyvy|p010|yuvj?4[24][024]p(?:1[026](?:le|be)?)?)(?!\d)",
+        rest,
     )
     chroma = re.search(r"(?<![a-z\d])(?:p|i|yuv)?(400|422|444)(?=p|[^a-z\d]|$)", after_size)
     depth = re.search(r"(?<!\d)(10|12|16)[_ -]?b(?:its?|pp)?(?![a-z])", rest)
@@ -95,7 +98,9 @@ def _rows_line_up(path: Path, length: int, size: Size) -> bool:
     frame_bytes = I420.frame_bytes(VideoFormat(*size))
     count = length // frame_bytes
     numbers = {0, count // 2, max(count - 2, 0)}
-    frames = np.array([np.fromfile(path, np.uint8, frame_bytes, offset=n * frame_bytes) for n in numbers])
+    frames = np.array(
+        [np.fromfile(path, np.uint8, frame_bytes, offset=n * frame_bytes) for n in numbers]
+    )
     luma, chroma = frames[:, : width * height], frames[:, width * height :]
 
     def difference(samples: np.ndarray, distance: int) -> float:

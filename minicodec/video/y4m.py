@@ -58,7 +58,9 @@ def open_y4m(path: Path, pipe: BinaryIO | None, fps: Fraction | None) -> Video:
     return Video(path.name, video, read_from, lambda: len(offsets()) - 1, seeks_quickly=True)
 
 
-def _read_header(file: BinaryIO, path: Path, fps: Fraction | None) -> tuple[VideoFormat, PixelFormat]:
+def _read_header(
+    file: BinaryIO, path: Path, fps: Fraction | None
+) -> tuple[VideoFormat, PixelFormat]:
     line = file.readline(MAX_LINE_BYTES)
     if not line.endswith(b"\n"):
         raise MinicodecError(f"{path}: the Y4M header is cut, or over {MAX_LINE_BYTES} bytes long")

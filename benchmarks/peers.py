@@ -1,0 +1,43 @@
+"""The ffmpeg command as a yardstick: its encoders, its decoder and its clock."""
+
+import re
+import subprocess
+from pathlib import Path
+
+import numpy as np
+
+EXACTLY = ["-idct", "simple", "-flags", "+bitexact"]
+ENCODERS = {
+    "ffmpeg": "-c:v mpeg4",
+    "ffmpeg tuned": "-c:v mpeg4 -flags +mv4+aic -mbd rd -trellis 2 -cmp rd -subcmp rd "
+    "-last_pred 2 -mpv_flags +cbp_rd+mv0",
+    "Xvid": "-c:v libxvid",
+    "Xvid tuned": "-c:v libxvid -flags +mv4+aic -mbd rd -trellis 1 -me_quality 6",
+}
+
+
+def ffmpeg(*arguments: object, data: bytes | None = None) -> subprocess.CompletedProcess[bytes]:
+    command = ["ffmpeg", "-hide_banner", "-nostats", "-y", *map(str, arguments)]
+    return subprocess.run(command, input=data or b"", capture_output=True, check=True)
+
+
+def encoder_arguments(name: str, qp: int) -> list[str]:
+    return f"{ENCODERS[name]} -threads 1 -g 300 -bf 0 -q:v {qp} -fps_mode passthrough".split()
+
+
+def encode(clip: Path, name: str, qp: int) -> bytes:
+    return ffmpeg("-i", clip, *encoder_arguments(name, qp), "-f", "m4v", "-").stdout
+
+
+def decode(stream: bytes, *options: str) -> np.ndarray:
+    """All the samples, as one I420 frame after another."""
+    output = ["-fps_mode", "passthrough", "-f", "rawvideo", "-"]
+    done = ffmpeg(*EXACTLY, *options, "-f", "m4v", "-i", "-", *output, data=stream)
+    return np.frombuffer(done.stdout, np.uint8)
+
+
+def seconds(source: Path, *arguments: str) -> float:
+    """ffmpeg's own wall-clock time for one thread's work, which leaves out its start-up."""
+    inputs = ["-benchmark", "-filter_threads", "1", "-threads", "1", "-i", source]
+    log = ffmpeg(*inputs, *arguments, "-f", "null", "-").stderr.decode()
+    return float(re.findall(r"rtime=([\d.]+)s", log)[-1])
