@@ -1,5 +1,6 @@
 """The ffmpeg command as a yardstick: its encoders, its decoder and its clock."""
 
+import os
 import re
 import subprocess
 from pathlib import Path
@@ -39,5 +40,5 @@ def decode(stream: bytes, *options: str) -> np.ndarray:
 def seconds(source: Path, *arguments: str) -> float:
     """ffmpeg's own wall-clock time for one thread's work, which leaves out its start-up."""
     inputs = ["-benchmark", "-filter_threads", "1", "-threads", "1", "-i", source]
-    log = ffmpeg(*inputs, *arguments, "-f", "null", "-").stderr.decode()
+    log = ffmpeg(*inputs, *arguments, os.devnull).stderr.decode()
     return float(re.findall(r"rtime=([\d.]+)s", log)[-1])

@@ -19,6 +19,8 @@ INTRA = 3  # not at all
 MODE_NAMES = ("skipped", "inter", "inter, four vectors", "intra")
 
 ALL_BLOCKS = 0b111111
+_IS_SET = np.array([[pattern >> (5 - block) & 1 for block in range(6)] for pattern in range(64)])
+_BLOCKS_FIRST, _BLOCK_COUNTS = np.argsort(-_IS_SET, kind="stable"), _IS_SET.sum(axis=1)
 
 _FIELDS = [
     ("levels", np.int16, (6, 64)),  # quantised DCT coefficients, valid in the pattern's blocks
@@ -80,6 +82,12 @@ class CodedPicture(Struct):
 def block_bit(block: int) -> int:
     """A block's bit in a pattern."""
     return 32 >> block
+
+
+@inline
+def blocks_in(pattern: int) -> np.ndarray:
+    """The blocks whose bits are set, in order."""
+    return _BLOCKS_FIRST[pattern, : _BLOCK_COUNTS[pattern]]
 
 
 @inline

@@ -15,15 +15,15 @@ from .coded import CodedPicture
 from .decisions.modes import choose_f_code, choose_modes
 from .decisions.tools import Tools
 from .entropy.bits import BitWriter
-from .entropy.tables import CodeTables
+from .entropy.tables import standard_tables
 from .me.interface import Estimator
 from .me.motion import MotionSearch
 from .picture import Picture, extend_edges
 from .prediction.compensation import predict_picture
 from .reconstruct import reconstruct
 from .settings import EncoderSettings
-from .syntax.headers import Layer, write_sequence_headers
 from .syntax.picture import MAX_BYTES_PER_MACROBLOCK, write_picture
+from .syntax.sequence_header import Layer, write_sequence_headers
 from .syntax.units import PICTURE, start_code
 from .transform.residual import transform_picture
 from .video.frames import Frame, VideoFormat
@@ -38,7 +38,7 @@ class Encoder:
         self.sequence_headers = write_sequence_headers(self.layer, video.full_range)
         self.source, self.decoded, self.spare = Picture(*size), Picture(*size), Picture(*size)
         self.previous_source = Picture(*size) if settings.open_loop else self.source
-        self.coded, self.tables = CodedPicture(*size), CodeTables()
+        self.coded, self.tables = CodedPicture(*size), standard_tables()
         self.bits = BitWriter(MAX_BYTES_PER_MACROBLOCK * (len(self.coded.macroblocks) + 1))
         self.motion = MotionSearch(estimator, settings.for_search(*size), self.source.y)
         self.tools = Tools(settings, self.coded, self.tables, self.motion, self.source)

@@ -9,11 +9,14 @@ import numpy as np
 
 from .accel import Struct, inline, kernel, stage
 from .accel.arrays import Plane, aligned_zeros
-from .accel.tile import Shape, filled, load, store
+from .accel.tile import TILE_8X8, Shape, Tile, filled, load, store
+from .coded import Macroblock
 from .video.frames import Frame
 
 MARGIN = 32  # samples round each plane that repeat its edge; as wide as the largest search block
 _MARGIN_ROW = Shape(1, MARGIN)
+# For each block: the macroblock's size in its plane, and how far down and right it lies in that.
+_PLACES = np.array([(16, 0, 0), (16, 0, 8), (16, 8, 0), (16, 8, 8), (8, 0, 0), (8, 0, 0)])
 
 
 def new_plane(height: int, width: int, multiple: int) -> Plane:
@@ -66,18 +69,21 @@ class Picture(Struct):
         y, u, v = self.visible
         return Frame(y.copy(), u.copy(), v.copy())
 
-    @property
-    def plane_of(self) -> tuple[Plane, ...]:
-        """The plane of each of a macroblock's six blocks."""
-        return self.y, self.y, self.y, self.y, self.u, self.v
+    def plane_of(self, block: int) -> Plane:
+        y, u, v = self.y, self.u, self.v
+        chroma = u if block == 4 else v
+        return y if block < 4 else chroma
+
+    def block(self, mb: Macroblock, block: int) -> Tile:
+        y, x = block_corner(mb.row, mb.column, block)
+        return load(self.plane_of(block), y, x, TILE_8X8)
 
 
 @inline
 def block_corner(row: int, column: int, block: int) -> tuple[int, int]:
     """Where in its plane (y, x) a block of the macroblock at (row, column) begins."""
-    if block < 4:
-        return MARGIN + 16 * row + 8 * (block >> 1), MARGIN + 16 * column + 8 * (block & 1)
-    return MARGIN + 8 * row, MARGIN + 8 * column
+    size, down, right = _PLACES[block, 0], _PLACES[block, 1], _PLACES[block, 2]
+    return MARGIN + size * row + down, MARGIN + size * column + right
 
 
 @stage

@@ -6,7 +6,7 @@ from picture to picture (drift). Both call `predict_picture` and then this, so t
 
 from .accel import stage
 from .accel.tile import TILE_8X8, load, load_block, store
-from .coded import INTRA, CodedPicture, block_bit
+from .coded import INTRA, CodedPicture, blocks_in
 from .picture import Picture, block_corner, extend_edges
 from .transform.dct import inverse_dct
 from .transform.quantiser import dequantise
@@ -21,12 +21,9 @@ def reconstruct(coded: CodedPicture, picture: Picture) -> None:
 @stage
 def add_residual(coded: CodedPicture, picture: Picture) -> None:
     for mb in coded.macroblocks:
-        if mb.pattern == 0:
-            continue
-        for block in range(6):
-            if mb.pattern & block_bit(block):
-                levels = load_block(mb.levels[block])
-                residual = inverse_dct(dequantise(levels, mb.qp, mb.mode == INTRA, block))
-                plane = picture.plane_of[block]
-                y, x = block_corner(mb.row, mb.column, block)
-                store(plane, y, x, load(plane, y, x, TILE_8X8) + residual)
+        for block in blocks_in(mb.pattern):
+            levels = load_block(mb.levels[block])
+            residual = inverse_dct(dequantise(levels, mb.qp, mb.mode == INTRA, block))
+            plane = picture.plane_of(block)
+            y, x = block_corner(mb.row, mb.column, block)
+            store(plane, y, x, load(plane, y, x, TILE_8X8) + residual)

@@ -19,7 +19,7 @@ TOOLS = {
     "try_predictor": "Also try the predicted vector, which costs fewest bits.",
     "ac_prediction": "Predict intra AC levels where that saves bits.",
     "narrow_dead_zone": "Quantise fewer coefficients to zero, and let the other tools prune.",
-    "trim_levels": "Cut trailing levels of +-1 that cost more than they mend.",
+    "trim_levels": "Cut levels of +-1 that cost more than they mend.",
     "drop_blocks": "Drop blocks that cost more than they mend.",
     "rd_skip": "Skip macroblocks that cost more than they mend.",
     "trellis": "Choose each block's levels together, by bits and distortion.",

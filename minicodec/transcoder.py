@@ -8,8 +8,8 @@ from .entropy.code_design import canonical_words, entropy_bits, word_lengths
 from .entropy.tables import STANDARD_WORDS, CodeTables
 from .syntax import own_tables
 from .syntax.fields import split_bits
-from .syntax.headers import Layer, write_sequence_headers
 from .syntax.picture import MAX_BYTES_PER_MACROBLOCK, write_picture
+from .syntax.sequence_header import Layer, write_sequence_headers
 from .syntax.stream import StreamReader
 from .syntax.units import PICTURE, split_units
 

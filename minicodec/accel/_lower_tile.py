@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba.core import types
+from numba.core import cgutils, types
 from numba.core.imputils import lower_constant
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
@@ -97,8 +97,9 @@ class _Call(Vectors):
         stride = builder.extract_value(plane.shape, 1)
         offset = builder.add(builder.mul(self.integer(1), stride), self.integer(2))
         pointers = [builder.gep(plane.data, [offset])]
-        while len(pointers) < shape.height:
-            pointers.append(builder.gep(pointers[-1], [stride]))
+        for row in range(1, shape.height):  # in steps of four, so that few wait for another
+            back = row % 4 or 4
+            pointers.append(builder.gep(pointers[-back], [builder.mul(stride, I64(back))]))
         row = vector(ir.IntType(self.types[0].dtype.bitwidth), shape.width)
         return [builder.bitcast(pointer, row.as_pointer()) for pointer in pointers]
 
@@ -291,6 +292,15 @@ def _sum_of_squares(c: _Call) -> Any:
 @_lowers(tile.sad, lambda a, b: types.int64, *_PAIRS[:2])
 def _sad(c: _Call) -> Any:
     return c.sum(c.partial_sads(c.samples(0), c.samples(1)))
+
+
+@_lowers(tile.quarter_sads, lambda a, b: types.UniTuple(types.int64, 4), _PAIRS[0])
+def _quarter_sads(c: _Call) -> Any:
+    sads = []
+    for a, b in zip(c.split(c.samples(0), 128), c.split(c.samples(1), 128), strict=True):
+        by_eights = c.partial_sads(a, b)  # left, right, left, right
+        sads += [c.sum(c.shuffle(by_eights, (side, side + 2))) for side in (0, 1)]
+    return cgutils.pack_array(c.builder, sads)
 
 
 @_lowers(tile.mean_of_two, lambda a, b, rounding: a, (TileType, TileType, types.Integer))

@@ -12,6 +12,7 @@ _UNUSED_PASSES = (  # for closures, array expressions and the like
     untyped_passes.InlineInlinables,
     typed_passes.InlineOverloads,
     typed_passes.NopythonRewrites,
+    typed_passes.NopythonTypeInference,  # replaced below
 )
 
 
@@ -40,9 +41,23 @@ def _unsigned(index: Any) -> Any:
     return types.uintp if isinstance(index, types.Integer) else index
 
 
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _InferenceWithViews(typed_passes.NopythonTypeInference):
+    """Let a function return a view without reference counting: Python owns all the memory."""
+
+    _name = "minicodec_inference_with_views"
+
+    def run_pass(self, state: Any) -> bool:
+        context, state.targetctx = state.targetctx, state.targetctx.subtarget(enable_nrt=True)
+        super().run_pass(state)
+        state.targetctx = context
+        return True
+
+
 class TrimmedCompiler(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
         pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.add_pass_after(_InferenceWithViews, typed_passes.NopythonTypeInference)
         pipeline.passes[:] = [each for each in pipeline.passes if each[0] not in _UNUSED_PASSES]
         pipeline.add_pass_after(_UnsignedIndices, typed_passes.PreLowerStripPhis)
         pipeline.finalize()

@@ -105,14 +105,14 @@ class Vectors:
         return builder.sub(self.mean(*means), builder.and_(overshot, ones))
 
     def partial_sads(self, a: Any, b: Any) -> Any:
-        """A vector whose lanes add up to the sum of absolute differences of two byte vectors."""
-        if not self.avx2:
-            wide = vector(I32, a.type.count)
-            difference = self.builder.sub(self.builder.zext(a, wide), self.builder.zext(b, wide))
-            magnitude = self.lanewise("abs", difference, I1(0))
-            return self.splat(self.builder.zext(self.sum(magnitude), I64), 1)
+        """The SADs of two byte vectors: lane i has bytes 8i to 8i + 7 of every 32."""
         lanes = min(32, a.type.count)
-        name = "llvm.x86.avx2.psad.bw" if lanes == 32 else "llvm.x86.sse2.psad.bw"
         pairs = zip(self.split(a, lanes), self.split(b, lanes), strict=True)
-        sums = (self.call(name, vector(I64, lanes // 8), p, q) for p, q in pairs)
-        return self.add_up(sums)
+        if self.avx2:
+            name = "llvm.x86.avx2.psad.bw" if lanes == 32 else "llvm.x86.sse2.psad.bw"
+            return self.add_up(self.call(name, vector(I64, lanes // 8), p, q) for p, q in pairs)
+        builder, wide = self.builder, vector(I16, lanes)
+        differences = (builder.sub(builder.zext(p, wide), builder.zext(q, wide)) for p, q in pairs)
+        sums = self.add_up(self.lanewise("abs", each, I1(0)) for each in differences)
+        eights = (builder.zext(self.sum(part), I64) for part in self.split(sums, 8))
+        return self.join([self.splat(each, 1) for each in eights])

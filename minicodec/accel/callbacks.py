@@ -46,8 +46,9 @@ def pointer_to(function: Any, *examples: Any) -> Pointer:
     if not JIT_ENABLED:
         return function
     argument_types = tuple(map(numba.typeof, examples))
-    function.compile(argument_types)
-    compiled = function.overloads[argument_types]
+    dispatcher = getattr(function, "dispatcher", function)
+    dispatcher.compile(argument_types)
+    compiled = dispatcher.overloads[argument_types]
     assert types.unliteral(compiled.signature.return_type) == types.int64
     return compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
 

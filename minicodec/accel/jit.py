@@ -5,11 +5,14 @@ code allocates nothing, and works in buffers that Python made. It counts no inde
 end.
 """
 
+import functools
 import inspect
+import typing
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import compiler, cpu_options, types
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, fold_arguments
@@ -21,16 +24,38 @@ from .cache import DiskCache
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 JIT_ENABLED = not numba.config.DISABLE_JIT
+NUMBERS = {int: types.int64, float: types.float64, bool: types.boolean}
 
 
 def stage(function: Function) -> Function:
-    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    """Compile a function that Python calls. It is cached on disk and releases the GIL.
+
+    Its arguments must be just as annotated, and arrays contiguous: numba's look at their types on
+    every call would take a tenth of the time that a small picture does, so we go round it.
+    """
     if not JIT_ENABLED:
         return function
     options = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
     dispatcher = numba.njit(pipeline_class=TrimmedCompiler, **options)(function)
     dispatcher._cache = DiskCache(function)
-    return dispatcher
+    parameters = inspect.signature(function).parameters.values()
+    argument_types = tuple(numba_type(parameter.annotation) for parameter in parameters)
+    compiled = functools.cache(lambda: dispatcher.compile(argument_types))
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        return compiled()(*arguments)
+
+    call.dispatcher = dispatcher  # type: ignore[attr-defined]
+    return typing.cast(Function, call)
+
+
+def numba_type(annotation: Any) -> Any:
+    """Of a number, a `Struct`, or an array as `arrays.py` names it."""
+    if typing.get_origin(annotation) is typing.Annotated:
+        dtype, dimensions = annotation.__metadata__
+        return types.Array(numba.from_dtype(np.dtype(dtype)), dimensions, "C")
+    return NUMBERS.get(annotation) or annotation._numba_type_
 
 
 def kernel(function: Function) -> Function:

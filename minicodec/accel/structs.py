@@ -26,10 +26,9 @@ from numba.extending import (
 )
 
 from .callbacks import Pointer
-from .jit import JIT_ENABLED, Kernel
+from .jit import JIT_ENABLED, NUMBERS, Kernel, numba_type
 
 _WORD = ir.IntType(64)
-_NUMBERS = {int: types.int64, float: types.float64, bool: types.boolean}
 
 
 class _Field(NamedTuple):
@@ -83,10 +82,10 @@ class Struct:
         cls._fields, cls._methods, cls._word_count = {}, {}, 0
         for name, annotation in inspect.get_annotations(cls).items():
             annotation = int if annotation == Pointer else annotation
-            field = _Field(cls._word_count, annotation, _numba_type(annotation))
+            field = _Field(cls._word_count, annotation, numba_type(annotation))
             cls._fields[name] = field
             cls._word_count += 1 + getattr(field.type, "ndim", 0)
-            if annotation in _NUMBERS:
+            if annotation in NUMBERS:
                 setattr(cls, name, _number_property(field) if JIT_ENABLED else annotation())
             elif JIT_ENABLED:
                 setattr(cls, name, _Reference(name, field))
@@ -98,13 +97,6 @@ class Struct:
         struct._address = memory.ctypes.data
         struct._words, struct._floats = memory.data, memory.view(np.float64).data
         return struct
-
-
-def _numba_type(annotation: Any) -> Any:
-    if typing.get_origin(annotation) is typing.Annotated:
-        dtype, dimensions = annotation.__metadata__
-        return types.Array(numba.from_dtype(np.dtype(dtype)), dimensions, "C")
-    return _NUMBERS.get(annotation) or annotation._numba_type_
 
 
 class _StructType(types.Type):
@@ -176,7 +168,7 @@ def _get(context: Any, builder: Any, struct: _StructType, pointer: Any, name: st
         getter = struct.method(name)
         return getter.emit(context, builder, getter.signature([struct], {}), [pointer])
     field = struct.cls._fields[name]
-    if field.annotation in _NUMBERS:
+    if field.annotation in NUMBERS:
         slot = _slot(builder, pointer, field.word, context.get_data_type(field.type))
         return context.unpack_value(builder, field.type, slot)
     if isinstance(field.type, _StructType):
@@ -201,7 +193,7 @@ def _get(context: Any, builder: Any, struct: _StructType, pointer: Any, name: st
 @lower_setattr_generic(_StructType)
 def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
     field = signature.args[0].cls._fields.get(name)
-    if field is None or field.annotation not in _NUMBERS:
+    if field is None or field.annotation not in NUMBERS:
         raise numba.TypingError(f"{name} cannot be assigned")
     value = context.cast(builder, args[1], signature.args[1], field.type)
     slot = _slot(builder, args[0], field.word, context.get_data_type(field.type))

@@ -111,6 +111,11 @@ def sad(a: Tile, b: Tile | int) -> int:
     return int(abs(a - b).sum())
 
 
+def quarter_sads(a: Tile, b: Tile) -> tuple[int, ...]:
+    """The SADs of the four 8x8 quarters of two 16x16 tiles, row by row."""
+    return tuple(abs(a - b).reshape(2, 8, 2, 8).sum(axis=(1, 3)).ravel().tolist())
+
+
 def half_sample_sads(plane: np.ndarray, y: int, x: int, block: Tile, sads: np.ndarray) -> None:
     """The SADs of a 16x16 block against the 18x18 area at plane[y, x]: first against its middle,
     then half a sample from there in each of the eight directions, row by row."""

@@ -10,12 +10,13 @@ from ..accel.arrays import Floats, Shorts3D, Shorts4D, aligned_zeros
 from ..coded import MACROBLOCK, CodedPicture, Macroblock, Macroblocks
 from ..entropy.bits import BitWriter
 from ..entropy.events import write_event
-from ..entropy.tables import CodeTables
+from ..entropy.tables import CodeTables, standard_tables
 from ..picture import Picture
 from ..settings import TOOLS, EncoderSettings
 from ..syntax.macroblock import write_header, write_macroblock
 
-LAMBDA_PER_QP_SQUARED = 0.85  # the quantiser's own trade of error for bits (Sullivan, Wiegand 1998)
+_LAMBDA_PER_QP_SQUARED = 0.85  # the quantiser's own trade of error for bits (Sullivan, Wiegand)
+_I_PICTURE_DISCOUNT = 0.3  # its errors live on in the P pictures, so mending them is worth more
 
 _STEP_FIELDS = [("cost", float), ("position", np.int64), ("level", np.int64), ("before", np.int64)]
 _STEP = np.dtype((np.record, np.dtype(_STEP_FIELDS)))
@@ -27,10 +28,11 @@ class Judge(Struct):
     reference: Picture
     prediction: Picture
     coefficients: Shorts3D  # [macroblock, block]: the DCT of each residual
-    lambdas: Floats  # by macroblock
+    qps: Floats  # by macroblock
+    lambda_scale: float
     tables: CodeTables
     counter: BitWriter
-    event_bits: Shorts4D  # [intra, last, run, level]; levels past 63 take as many as 63 does
+    event_bits: Shorts4D  # [intra, last, level, run]; levels past 63 take as many as 63 does
     best: Macroblocks  # room for the best version of one macroblock so far
     best_cost: float
     steps: Annotated[np.ndarray, _STEP, 1]  # room for the trellis: a start, 64 levels and an end
@@ -52,17 +54,23 @@ class Judge(Struct):
             setattr(self, tool, settings.uses(tool))
         self.coded, self.tables, self.counter = coded, tables, BitWriter()
         self.coefficients = aligned_zeros((len(coded.macroblocks), 6, 64), np.int16)
-        self.lambdas = np.zeros(len(coded.macroblocks))
+        self.qps = np.zeros(len(coded.macroblocks))
         self.best, self.steps = aligned_zeros((1,), MACROBLOCK), np.zeros(66, _STEP)
-        if self.trim_levels or self.trellis:
+        if any(map(settings.uses, TOOLS)):
             self.event_bits = _standard_event_bits()
 
     def aim_at(self, qps: float | np.ndarray) -> None:
-        """Set each macroblock's lambda from the quantiser that would be ideal for it."""
-        self.lambdas[:] = LAMBDA_PER_QP_SQUARED * qps**2
+        """Take the quantiser that would be ideal for the picture, or for each macroblock."""
+        self.qps[:] = qps
+        discount = _I_PICTURE_DISCOUNT if self.coded.intra and not self.adaptive_qp else 1
+        self.lambda_scale = _LAMBDA_PER_QP_SQUARED * discount
+
+    def price(self, mb: Macroblock) -> float:
+        """Lambda: the squared error that one bit is worth."""
+        return self.lambda_scale * self.qps[mb.index] ** 2
 
     def wanted_qp(self, mb: Macroblock) -> int:
-        return min(max(round((self.lambdas[mb.index] / LAMBDA_PER_QP_SQUARED) ** 0.5), 1), 31)
+        return min(max(round(self.qps[mb.index]), 1), 31)
 
     def header_bits(self, mb: Macroblock) -> int:
         """Of an inter macroblock."""
@@ -78,8 +86,8 @@ class Judge(Struct):
 
 @functools.cache
 def _standard_event_bits() -> Shorts4D:
-    event_bits = np.zeros((2, 2, 64, 64), np.int16)
-    _count_event_bits(BitWriter(), CodeTables(), event_bits)
+    event_bits = np.zeros((2, 2, 64, 65), np.int16)
+    _count_event_bits(BitWriter(), standard_tables(), event_bits)
     return event_bits
 
 
@@ -91,4 +99,4 @@ def _count_event_bits(counter: BitWriter, tables: CodeTables, event_bits: Shorts
                 for level in range(1, 64):
                     counter.position = 0
                     write_event(counter, tables.intra if intra else tables.inter, last, run, level)
-                    event_bits[intra, last, run, level] = counter.position
+                    event_bits[intra, last, level, run] = counter.position

@@ -8,7 +8,6 @@ predicts from it, times the share of an error that lives on there. Minimising we
 
 import collections
 import itertools
-import os
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -25,8 +24,8 @@ from ..settings import SearchSettings
 from ..transform.dct import forward_dct
 from ..video.frames import Frame
 
-PICTURES_AHEAD = int(os.environ.get("AHEAD", 24))
-P = [float(x) for x in os.environ.get("P", "1,1,0.5,1.5,1").split(",")]
+PICTURES_AHEAD = 24
+_COARSEST_SCALE = 1.5  # for a weight of 1; typical weights then give about the quantiser asked for
 
 
 class _Analysed(NamedTuple):
@@ -48,7 +47,7 @@ def with_qp_scales(
         for later in reversed(window):
             passed_back, weights = weights * later.inherited, np.ones(weights.shape)
             _pass_back(passed_back, later.half_pels, weights)
-        yield now.frame, P[3] * weights.ravel() ** -P[2]
+        yield now.frame, _COARSEST_SCALE / np.sqrt(weights.ravel())
 
 
 def _analyse(frames: Iterable[Frame], settings: SearchSettings, qp: float) -> Iterator[_Analysed]:
@@ -56,21 +55,25 @@ def _analyse(frames: Iterable[Frame], settings: SearchSettings, qp: float) -> It
     search = None
     for frame in frames:
         if search is None:
-            current, previous = (new_plane(*frame.y.shape, 16) for _ in range(2))
+            height, width = frame.y.shape
+            current, previous = new_plane(height, width, 16), new_plane(height, width, 16)
             search = MotionSearch(epzs, settings, current)
         current, previous = previous, current
         fill_plane(current, frame.y)
         search.run(current, previous, round(qp))
         inherited = np.zeros(search.sads.shape)
-        _measure_inheritance(current, previous, search.half_pels, qp, inherited, P[0], P[1], P[4])
+        _measure_inheritance(current, previous, search.half_pels, round(qp), inherited)
         yield _Analysed(frame, search.half_pels.copy(), inherited)
 
 
 @stage
 def _measure_inheritance(
-    current: Plane, previous: Plane, half_pels: Ints3D, qp: float, inherited: Floats2D, a, b, c
+    current: Plane, previous: Plane, half_pels: Ints3D, qp: int, inherited: Floats2D
 ) -> None:
-    limit = max(1, int(a * qp))
+    """Quantising leaves each coefficient an error of its own size, or about qp if that is less.
+
+    Compare that error for the residual, which is new, with that for the block coded on its own.
+    """
     for row in range(inherited.shape[0]):
         for column in range(inherited.shape[1]):
             dx, dy = half_pels[row, column, 0], half_pels[row, column, 1]
@@ -79,9 +82,9 @@ def _measure_inheritance(
                 for x in range(MARGIN + 16 * column, MARGIN + 16 * column + 16, 8):
                     block = load(current, y, x, TILE_8X8)
                     residual = block - interpolate(previous, 2 * y + dy, 2 * x + dx, 0, TILE_8X8)
-                    fresh += sum_of_squares(minimum(abs(forward_dct(residual)), limit))
-                    own += sum_of_squares(minimum(abs(forward_dct(block)), limit))
-            inherited[row, column] = c * max(0.0, 1 - (fresh / (own + 1)) ** b)
+                    fresh += sum_of_squares(minimum(abs(forward_dct(residual)), qp))
+                    own += sum_of_squares(minimum(abs(forward_dct(block)), qp))
+            inherited[row, column] = max(0.0, 1 - fresh / (own + 1))
 
 
 @stage

@@ -7,7 +7,7 @@ from ..coded import INTER, INTRA, CodedPicture, Macroblock, set_mode
 from ..me.motion import MotionSearch
 from ..picture import Picture, block_corner
 
-_INTRA_MARGIN = 500  # intra macroblocks have dearer headers and DCs, so they must win clearly
+_INTRA_MARGIN = 300  # intra macroblocks have dearer headers and DCs, so they must win clearly
 
 
 @stage

@@ -49,7 +49,7 @@ class Tools:
             with self._motion.estimator.taking_the_blame():
                 decide_by_trial(judge, self._motion, self._block_motion)
         elif self._prunes:
-            prune_picture(judge)
+            prune_picture(judge, self._motion)
 
     def four_vector_points(self) -> int:
         return self._block_motion.points() if self.judge.four_vectors else 0

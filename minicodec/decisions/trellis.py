@@ -20,7 +20,7 @@ from .judge import Judge
 @kernel
 def trellis_quantise(judge: Judge, mb: Macroblock, coefficients: Shorts, levels: Shorts) -> None:
     """Replace `levels`, but for an intra DC. Costs are relative to sending nothing."""
-    intra, qp, price = 1 if mb.mode == INTRA else 0, mb.qp, judge.lambdas[mb.index]
+    intra, qp, price = 1 if mb.mode == INTRA else 0, mb.qp, judge.price(mb)
     event_bits, steps = judge.event_bits[intra], judge.steps
     # Only a coefficient nearer to level 1 than to 0 can be worth a level.
     magnitudes = abs(load_block(coefficients))
@@ -41,12 +41,10 @@ def trellis_quantise(judge: Judge, mb: Macroblock, coefficients: Shorts, levels:
         step.cost = 1e30
         for level in range(max(nearest - 1, 1), nearest + 1):
             error = (magnitude - magnitude_of(level, qp)) ** 2 - magnitude**2
+            listed = min(level, 63)
             for before in range(oldest, count):
                 run, so_far = position - steps[before].position - 1, steps[before].cost + error
-                more_bits, last_bits = (
-                    event_bits[0, run, min(level, 63)],
-                    event_bits[1, run, min(level, 63)],
-                )
+                more_bits, last_bits = event_bits[0, listed, run], event_bits[1, listed, run]
                 _keep_if_cheaper(step, so_far + price * more_bits, position, level, before)
                 _keep_if_cheaper(ending, so_far + price * last_bits, position, level, before)
         while steps[oldest].cost > step.cost + price and oldest < count:

@@ -14,7 +14,7 @@ from ..transform.residual import transform_macroblock
 from .four_vectors import find_four_vectors
 from .judge import Judge
 from .modes import deviation
-from .pruning import prune_macroblock, skip_cost
+from .pruning import coded_cost, prune_macroblock, skip_cost
 
 _MOST_VECTOR_MOVES = 3
 
@@ -91,6 +91,6 @@ def _try(judge: Judge, mb: Macroblock, qp: int) -> None:
     mb.qp, coefficients = qp, judge.coefficients[mb.index]
     predict_macroblock(judge.coded, mb, judge.reference, judge.prediction)
     transform_macroblock(mb, judge.source, judge.prediction, coefficients, judge.narrow_dead_zone)
-    cost = prune_macroblock(judge, mb)
+    cost = coded_cost(judge, mb, prune_macroblock(judge, mb))
     if cost < judge.best_cost:
         judge.best_cost, judge.best[0] = cost, mb

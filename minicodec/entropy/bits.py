@@ -31,12 +31,10 @@ class BitWriter(Struct):
         self.counts_only = capacity_bytes == 0
         self.bits_by_field = np.zeros(_FIELD_KINDS, np.int64)
 
-    def restart(self, header: bytes, header_bits: int) -> None:
-        """Begin again, after the first bits of `header`."""
-        self.data[: len(header)] = np.frombuffer(header, np.uint8)
-        self.position = self._marked = header_bits
-        self._tail = header[-1] >> (-header_bits % 8)
-        self.bits_by_field.fill(0)
+    def restart(self) -> None:
+        self.position = self._marked = 0
+        for field in range(_FIELD_KINDS):
+            self.bits_by_field[field] = 0
 
     def to_bytes(self) -> bytes:
         return self.data[: self.position // 8].tobytes()
@@ -72,14 +70,16 @@ class BitReader(Struct):
 
     def __init__(self, logging: bool = False) -> None:
         self.logging = logging
-        self.log = np.empty((0, 4), np.int64)
+        self.data, self.log = np.empty(0, np.uint8), np.empty((0, 4), np.int64)
 
-    def restart(self, data: bytes, position: int) -> None:
-        self.data = np.frombuffer(data + bytes(_SLACK), np.uint8)
-        self.size, self.position = len(data), position
+    def restart(self, data: bytes) -> None:
+        if len(self.data) < len(data) + _SLACK:
+            self.data = np.empty(2 * len(data) + _SLACK, np.uint8)
+        self.data.data[: len(data) + _SLACK] = data + bytes(_SLACK)
+        self.size, self.position = len(data), 0
         if self.logging:
             self.log = np.empty((16 * len(data), 4), np.int64)  # at most two marks to a bit
-            self.logged, self._marked = 0, position
+            self.logged = self._marked = 0
 
     @property
     def overrun(self) -> bool:
@@ -96,10 +96,11 @@ class BitReader(Struct):
         return value
 
     def read_symbol(self, code: HuffmanCode) -> int:
-        symbol = int(code.symbol_at[self.peek(code.longest)])
+        ahead = self.peek(code.longest)
+        symbol = int(code.symbol_at[ahead])
         if symbol < 0:
             raise StreamError("the bits match no code word")
-        self.position += code.lengths[symbol]
+        self.position += int(code.length_at[ahead])
         if self.logging:
             code.counts[symbol] += 1
         return symbol

@@ -19,6 +19,7 @@ class HuffmanCode(Struct):
     lengths: Ints  # and its length in bits
     longest: int
     symbol_at: Shorts  # -1 where the bits begin with no word
+    length_at: Shorts  # and that word's length
     counts: Ints  # how often a logging reader has met each symbol
 
     def __init__(self, words: Sequence[str]) -> None:
@@ -33,3 +34,4 @@ class HuffmanCode(Struct):
                 spare_bits = self.longest - len(word)
                 first = int(word, 2) << spare_bits
                 self.symbol_at[first : first + (1 << spare_bits)] = symbol
+        self.length_at = self.lengths[self.symbol_at].astype(np.int16)

@@ -1,5 +1,6 @@
 """The set of codes that the macroblock layer is written with."""
 
+import functools
 from collections.abc import Mapping, Sequence
 
 from ..accel import Struct
@@ -53,3 +54,6 @@ class CodeTables(Struct):
     def code(self, name: str) -> HuffmanCode:
         table = getattr(self, name)
         return table.huffman if isinstance(table, EventCode) else table
+
+
+standard_tables = functools.cache(CodeTables)

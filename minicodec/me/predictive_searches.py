@@ -70,12 +70,12 @@ def epzs(s: Search) -> None:
     """
     area = s.size * s.size
     s.probe(*s.predictor)
-    if s.best_cost < area:
+    if s.best_cost < 1.5 * area:
         return
     _probe_predictors(s)
     s.descend(PLUS)
     usual = max(s.neighbour_cost(-1, 0), s.neighbour_cost(0, -1), s.previous_cost())
-    if s.best_cost > usual + area:
+    if s.best_cost > usual + 2 * area:
         for step in s.steps:
             s.lay(RING, step)
         s.descend(PLUS)

@@ -74,7 +74,6 @@ class Search(Struct):
     _trace: Ints2D  # rows of (row, column, dx, dy, cost), while there is room
     _traced: int
 
-    @kernel
     def probe(self, dx: int, dy: int) -> int:
         """Try a candidate, and return its cost."""
         self._probes_left -= 1
@@ -85,6 +84,10 @@ class Search(Struct):
         candidate = (dy - self._min_y) * (self._max_x - self._min_x + 1) + dx - self._min_x
         if self._visited_by[candidate] == self._block_number:
             return self._costs[candidate]
+        return self._evaluate(dx, dy, candidate)
+
+    @kernel
+    def _evaluate(self, dx: int, dy: int, candidate: int) -> int:
         y, x = self._corner(dx, dy)
         cost = call(self._match, self._matcher, y, x)
         cost += self._vector_cost(2 * (self._origin_x + dx), 2 * (self._origin_y + dy))

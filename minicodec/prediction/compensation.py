@@ -22,7 +22,7 @@ def predict_macroblock(
     if mb.mode == INTRA:  # predicted as zero, so its residual is the samples themselves
         for block in range(6):
             y, x = block_corner(mb.row, mb.column, block)
-            store(prediction.plane_of[block], y, x, filled(TILE_8X8, 0))
+            store(prediction.plane_of(block), y, x, filled(TILE_8X8, 0))
     elif mb.mode == INTER_4V:
         _predict_by_four_vectors(coded, mb, reference, prediction)
     else:
@@ -51,7 +51,7 @@ def _predict_by_four_vectors(
         dx, dy = block_vector(mb, block)
         most_x, most_y = four_vector_limit(coded, mb, block)
         dx, dy = min(dx, most_x), min(dy, most_y)
-        planes = reference.plane_of[block], prediction.plane_of[block]
+        planes = reference.plane_of(block), prediction.plane_of(block)
         _copy(planes[0], planes[1], y, x, dx, dy, coded.rounding, TILE_8X8)
 
 

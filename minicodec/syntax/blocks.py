@@ -7,7 +7,7 @@ the DC, in a code of its own, then events for the rest.
 from ..accel import inline, kernel
 from ..accel.tile import TILE_8X8, filled, load_block, nonzero_mask, store_block
 from ..accel.words import bit_length
-from ..coded import CodedPicture, Macroblock, block_bit
+from ..coded import CodedPicture, Macroblock, block_bit, blocks_in
 from ..entropy.bits import BitReader, BitWriter
 from ..entropy.events import read_levels, write_levels
 from ..entropy.huffman import HuffmanCode
@@ -20,18 +20,16 @@ from . import fields
 
 @inline
 def write_inter_blocks(bits: BitWriter, tables: CodeTables, mb: Macroblock) -> None:
-    for block in range(6):
-        if mb.pattern & block_bit(block):
-            write_levels(bits, tables.inter, mb.levels[block], ZIGZAG, 0)
+    for block in blocks_in(mb.pattern):
+        write_levels(bits, tables.inter, mb.levels[block], ZIGZAG, 0)
 
 
 @inline
 def read_inter_blocks(bits: BitReader, tables: CodeTables, mb: Macroblock) -> None:
-    for block in range(6):
-        if mb.pattern & block_bit(block):
-            bits.mark(fields.BLOCK, block)
-            store_block(mb.levels[block], filled(TILE_8X8, 0))
-            read_levels(bits, tables.inter, mb.levels[block], ZIGZAG, 0)
+    for block in blocks_in(mb.pattern):
+        bits.mark(fields.BLOCK, block)
+        store_block(mb.levels[block], filled(TILE_8X8, 0))
+        read_levels(bits, tables.inter, mb.levels[block], ZIGZAG, 0)
 
 
 @kernel

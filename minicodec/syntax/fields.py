@@ -2,8 +2,9 @@
 
 from ..entropy.events import EVENT
 
-DC, VECTOR, NOT_CODED, TYPE, AC_FLAG, LUMA_PATTERN, QP_CHANGE, PACKET = range(EVENT + 1, EVENT + 9)
-MACROBLOCK, BLOCK = PACKET + 1, PACKET + 2  # these take no bits: the value says which one begins
+DC, VECTOR, NOT_CODED, TYPE, AC_FLAG, LUMA_PATTERN, QP_CHANGE = range(EVENT + 1, EVENT + 8)
+HEADER = QP_CHANGE + 1  # of the picture or a video packet
+MACROBLOCK, BLOCK = HEADER + 1, HEADER + 2  # these take no bits: the value says which one begins
 
 
 def split_bits(bits_by_field: list[int], all_bits: int) -> dict[str, int]:

@@ -12,8 +12,9 @@ from ..entropy.bits import BitReader, BitWriter
 from ..entropy.tables import CodeTables
 from ..errors import StreamError
 from . import fields
-from .headers import Layer, write_picture_header
 from .macroblock import read_macroblock, write_macroblock
+from .picture_header import write_picture_header
+from .sequence_header import Layer
 
 MAX_BYTES_PER_MACROBLOCK = 2048  # 384 escaped levels and a header, in any code tables
 
@@ -28,23 +29,30 @@ class Cursor(Struct):
     has_packets: bool
     tick_bits: int
 
-    def restart(self, layer: Layer, coded: CodedPicture, position: int) -> None:
-        self.index, self.packet, self.packet_position, self.qp = 0, 0, position, coded.qp
-        self.has_packets, self.tick_bits = layer.has_packets, layer.tick_bits
-
 
 def write_picture(
     bits: BitWriter, tables: CodeTables, layer: Layer, coded: CodedPicture, number: int
 ) -> bytes:
     """The body of the unit for the stream's picture `number`."""
-    header = write_picture_header(layer, coded, number)
-    bits.restart(header.to_bytes(), len(header))
-    _write_macroblocks(bits, tables, coded)
+    assert layer.ticks_per_picture
+    second, ticks = divmod(number * layer.ticks_per_picture, layer.ticks_per_second)
+    previous_second = max(number - 1, 0) * layer.ticks_per_picture // layer.ticks_per_second
+    _write_picture(bits, tables, coded, second - previous_second, ticks, layer.tick_bits)
     return bits.to_bytes()
 
 
 @stage
-def _write_macroblocks(bits: BitWriter, tables: CodeTables, coded: CodedPicture) -> None:
+def _write_picture(
+    bits: BitWriter,
+    tables: CodeTables,
+    coded: CodedPicture,
+    seconds: int,
+    ticks: int,
+    tick_bits: int,
+) -> None:
+    bits.restart()
+    write_picture_header(bits, coded, seconds, ticks, tick_bits)
+    bits.mark(fields.HEADER)
     for mb in coded.macroblocks:
         write_macroblock(bits, tables, coded, mb)
     length, stuffing = _stuffing_at(bits.position)
@@ -56,12 +64,14 @@ def read_macroblocks(
     bits: BitReader, tables: CodeTables, coded: CodedPicture, cursor: Cursor
 ) -> None:
     """Read from the cursor to the picture's end. After an error the cursor is where it arose."""
+    if cursor.index == 0:
+        cursor.packet, cursor.packet_position, cursor.qp = 0, bits.position, coded.qp
     while cursor.index < len(coded.macroblocks):
         if cursor.has_packets and _at_packet(bits, coded):
             if _read_packet_header(bits, coded, cursor) != cursor.index or cursor.qp == 0:
                 raise StreamError("a video packet's header is wrong")
             cursor.packet, cursor.packet_position = cursor.index, bits.position
-            bits.mark(fields.PACKET, cursor.index)
+            bits.mark(fields.HEADER, cursor.index)
         mb = coded.macroblocks[cursor.index]
         mb.packet = cursor.packet
         bits.mark(fields.MACROBLOCK, cursor.index)

@@ -10,20 +10,22 @@ from ..entropy.bits import BitReader
 from ..entropy.tables import CodeTables
 from ..errors import StreamError, UnsupportedError
 from ..video.frames import DEFAULT_FPS, VideoFormat
-from . import headers, own_tables
+from . import own_tables
 from .picture import Cursor, find_next_packet, read_macroblocks
+from .picture_header import B_PICTURE, PictureHeader, read_picture_header
+from .sequence_header import Layer, read_full_range, read_layer, unsupported
 from .units import LAYER, LAYERS, PICTURE, SKIPPABLE, VISUAL_OBJECT, Unit, split_units
 
 
 class StreamReader:
     """Iterating gives coded pictures. With `conceal`, what is damaged comes out as skipped."""
 
-    layer: headers.Layer
+    layer: Layer
     unit: Unit  # the latest
-    header: headers.PictureHeader
 
     def __init__(self, file: BinaryIO, *, conceal: bool = False, logging: bool = False) -> None:
-        self.conceal, self.bits, self._cursor = conceal, BitReader(logging), Cursor()
+        self.conceal, self.bits = conceal, BitReader(logging)
+        self.header, self._cursor = PictureHeader(), Cursor()
         self.pictures = self.damaged_pictures = self.concealed_macroblocks = 0
         beginning = file.read(len(own_tables.MAGIC))
         if not beginning:
@@ -32,7 +34,7 @@ class StreamReader:
         if self.has_own_tables:
             self.tables, self._units = own_tables.read(file)
         elif b"\0\0\x80" <= beginning[:3] <= b"\0\0\x83":
-            raise headers.unsupported("the short header (H.263)")
+            raise unsupported("the short header (H.263)")
         else:
             self.tables, self._units = CodeTables(), split_units(file, beginning)
         self.format = self._read_beginning()
@@ -44,7 +46,7 @@ class StreamReader:
             self.unit = unit
             try:
                 if unit.kind in LAYERS:
-                    self.layer = self._read_layer(unit)
+                    self._read_layer(unit)
                     if (self.layer.width, self.layer.height) != (coded.width, coded.height):
                         coded = CodedPicture(self.layer.width, self.layer.height)
                         self._has_reference = False
@@ -72,15 +74,13 @@ class StreamReader:
 
     def _read_picture(self, coded: CodedPicture) -> None:
         bits, cursor, count = self.bits, self._cursor, len(coded.macroblocks)
-        self.header = headers.read_picture_header(self.unit.body, self.layer, coded)
-        bits.restart(self.unit.body, self.header.length_bits)
+        self._read_picture_header(self.unit, coded)
         if not (self._has_reference or self.conceal or (self.header.is_coded and coded.intra)):
             raise StreamError("the stream does not begin with an I picture")
         if not self.header.is_coded:
             _skip(coded, 0, count)
             return
-        cursor.restart(self.layer, coded, bits.position)
-        damaged = False
+        cursor.index, damaged = 0, False
         while True:
             try:
                 read_macroblocks(bits, self.tables, coded, cursor)
@@ -95,15 +95,25 @@ class StreamReader:
                 break
         self.damaged_pictures += damaged or not (self._has_reference or coded.intra)
 
+    def _read_picture_header(self, unit: Unit, coded: CodedPicture) -> None:
+        self.bits.restart(unit.body)
+        try:
+            read_picture_header(self.bits, coded, self.header, self.layer.tick_bits)
+        except StreamError:
+            if self.header.kind == B_PICTURE and self.layer.may_have_b_pictures:
+                raise unsupported("B pictures (B-VOPs)") from None
+            raise
+
     def _conceal(self, coded: CodedPicture, start: int, stop: int) -> None:
         _skip(coded, start, stop)
         self.concealed_macroblocks += max(0, stop - start)
 
-    def _read_layer(self, unit: Unit) -> headers.Layer:
-        layer = headers.read_layer(unit.body)
+    def _read_layer(self, unit: Unit) -> None:
+        layer = read_layer(unit.body)
         if self.conceal and (layer.width, layer.height) != (self.layer.width, self.layer.height):
             raise StreamError("the picture size changes")  # far more often by damage than by intent
-        return layer
+        self.layer = layer
+        self._cursor.has_packets, self._cursor.tick_bits = layer.has_packets, layer.tick_bits
 
     def _located(self, error: StreamError) -> StreamError:
         byte = self.unit.offset + min(self.bits.position // 8, len(self.unit.body))
@@ -118,9 +128,9 @@ class StreamReader:
         for unit in self._units:
             self.unit = unit
             if unit.kind == VISUAL_OBJECT and not layer:
-                full_range = headers.read_full_range(unit.body)
+                full_range = read_full_range(unit.body)
             elif unit.kind in LAYERS and not pictures:
-                layer = headers.read_layer(unit.body)
+                layer = read_layer(unit.body)
             elif unit.kind == PICTURE and layer:
                 pictures.append(unit)
             if layer or unit.kind in SKIPPABLE or unit.kind < LAYER:
@@ -137,24 +147,26 @@ class StreamReader:
         if not pictures or 8 * len(pictures[0].body) < layer.width * layer.height // 256:
             raise StreamError(f"picture 0, byte {self.unit.offset}: the stream is damaged or cut")
         self.layer, self._units = layer, itertools.chain(seen, self._units)
-        fps = _frame_rate(layer, pictures)
+        fps = self._frame_rate(pictures)
+        self.bits.position = 0
         return VideoFormat(layer.width, layer.height, fps, layer.pixel_aspect, full_range)
+
+    def _frame_rate(self, pictures: list[Unit]) -> Fraction:
+        """As the sequence header states it, or else from the first two time stamps."""
+        clock = self.layer.ticks_per_second
+        if self.layer.ticks_per_picture:
+            return Fraction(clock, self.layer.ticks_per_picture)
+        try:
+            first, second = pictures
+            self._read_picture_header(first, CodedPicture(1, 1))
+            start = self.header.ticks
+            self._read_picture_header(second, CodedPicture(1, 1))
+        except ValueError:  # one picture only, or a damaged one, which is reported in its turn
+            return Fraction(clock) if clock <= 120 else DEFAULT_FPS
+        ticks = self.header.seconds * clock + self.header.ticks - start
+        return Fraction(clock, ticks if ticks > 0 else max(ticks + clock, 1))
 
 
 def _skip(coded: CodedPicture, start: int, stop: int) -> None:
     lost = coded.macroblocks[start:stop]
     lost["mode"], lost["pattern"], lost["vectors"] = SKIPPED, 0, 0
-
-
-def _frame_rate(layer: headers.Layer, pictures: list[Unit]) -> Fraction:
-    """As the sequence header states it, or else from the first two time stamps."""
-    if layer.ticks_per_picture:
-        return Fraction(layer.ticks_per_second, layer.ticks_per_picture)
-    try:
-        a, b = (headers.read_picture_header(p.body, layer, CodedPicture(1, 1)) for p in pictures)
-    except ValueError:  # one picture only, or a damaged one, which is reported in its turn
-        return Fraction(layer.ticks_per_second) if layer.ticks_per_second <= 120 else DEFAULT_FPS
-    ticks = b.seconds * layer.ticks_per_second + b.ticks - a.ticks
-    return Fraction(
-        layer.ticks_per_second, ticks if ticks > 0 else ticks + layer.ticks_per_second or 1
-    )

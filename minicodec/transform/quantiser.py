@@ -50,11 +50,11 @@ def quantise(coefficients: Tile, qp: int, intra: bool, block: int, narrow_zone: 
     """Coefficients to levels. This direction is the encoder's choice.
 
     The usual dead zone ends at 2 qp in intra blocks and 2.5 qp in the noisier inter blocks.
-    `narrow_zone` makes that 1.6 and 2, for an encoder that goes on to weigh each level's bits.
+    `narrow_zone` makes that 1.6 and 2.25, for an encoder that goes on to weigh each level's bits.
     """
     magnitudes = abs(coefficients)
     if not intra:
-        magnitudes = maximum(magnitudes - (0 if narrow_zone else qp // 2), 0)
+        magnitudes = maximum(magnitudes - (qp // 4 if narrow_zone else qp // 2), 0)
     elif narrow_zone:
         magnitudes = where(magnitudes >= (8 * qp + 4) // 5, maximum(magnitudes, 2 * qp), 0)
     levels = with_sign(minimum(magnitudes // (2 * qp), max_level(qp)), coefficients)

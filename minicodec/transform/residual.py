@@ -1,14 +1,15 @@
 """The encoder's way from samples to levels: subtract the prediction, transform, quantise."""
 
-from ..accel import kernel, stage
+from ..accel import inline, kernel, stage
 from ..accel.arrays import Shorts2D, Shorts3D
-from ..accel.tile import TILE_8X8, any_at_least, load, sad, store_block
-from ..coded import INTRA, CodedPicture, Macroblock, block_bit
+from ..accel.tile import TILE_16X16, any_at_least, load, quarter_sads, sad, store_block
+from ..coded import ALL_BLOCKS, INTRA, CodedPicture, Macroblock, block_bit, blocks_in
 from ..picture import Picture, block_corner
 from .dct import forward_dct
 from .quantiser import quantise
 
-KK = 10
+# A block whose SAD is below so many times qp seldom has a level, and is spared its DCT.
+_LEAST_SAD, _LEAST_SAD_FOR_NARROW_ZONE = 32, 24
 
 
 @stage
@@ -30,16 +31,25 @@ def transform_macroblock(
 ) -> None:
     intra, qp, pattern = mb.mode == INTRA, mb.qp, 0
     dead_zone = 2 * qp + qp // 2
-    for block in range(6):
-        y, x = block_corner(mb.row, mb.column, block)
-        samples = load(source.plane_of[block], y, x, TILE_8X8)
-        predicted = load(prediction.plane_of[block], y, x, TILE_8X8)
-        # A coefficient is seldom more than a tenth of the SAD, which saves many blocks their DCT.
-        if not intra and sad(samples, predicted) < KK * dead_zone:
-            continue
+    least_sad = (_LEAST_SAD_FOR_NARROW_ZONE if narrow_zone else _LEAST_SAD) * qp
+    for block in blocks_in(ALL_BLOCKS if intra else _differing(mb, source, prediction, least_sad)):
+        samples, predicted = source.block(mb, block), prediction.block(mb, block)
         coefficients = forward_dct(samples - predicted)
         if intra or any_at_least(abs(coefficients), dead_zone):
             store_block(kept[block], coefficients)
             store_block(mb.levels[block], quantise(coefficients, qp, intra, block, narrow_zone))
             pattern |= block_bit(block)
     mb.pattern = pattern
+
+
+@inline
+def _differing(mb: Macroblock, source: Picture, prediction: Picture, least_sad: int) -> int:
+    """The pattern of the blocks that are worth a DCT."""
+    y, x = block_corner(mb.row, mb.column, 0)
+    luma = quarter_sads(load(source.y, y, x, TILE_16X16), load(prediction.y, y, x, TILE_16X16))
+    u = sad(source.block(mb, 4), prediction.block(mb, 4))
+    v = sad(source.block(mb, 5), prediction.block(mb, 5))
+    pattern = 0
+    for block, difference in enumerate(luma + (u, v)):
+        pattern |= block_bit(block) if difference >= least_sad else 0
+    return pattern

@@ -134,6 +134,7 @@ def spooled(video: Video) -> Video:
         return video
     file, lock = tempfile.TemporaryFile(), threading.Lock()  # noqa: SIM115 (lives with the clip)
     size, count, damage = I420.frame_bytes(video.format), 0, None
+    unpack = I420.unpacker(video.format)
     try:
         for frame in video:
             file.write(frame.tobytes())
@@ -146,7 +147,7 @@ def spooled(video: Video) -> Video:
             with lock:
                 file.seek(number * size)
                 data = file.read(size)
-            yield I420.unpack(data, video.format)
+            yield unpack(data)
         if damage:
             raise damage
 

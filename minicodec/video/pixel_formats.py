@@ -1,6 +1,8 @@
 """The many ways to lay out YUV samples, and their conversion to the codec's 8-bit 4:2:0."""
 
+import itertools
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -53,12 +55,17 @@ class PixelFormat:
     def frame_bytes(self, video: VideoFormat) -> int:
         return sum(h * w for h, w in self.stored_shapes(video)) * self.dtype.itemsize
 
-    def unpack(self, data: Any, video: VideoFormat) -> Frame:
-        arrays, offset, dtype = [], 0, self.dtype
-        for shape in self.stored_shapes(video):
-            arrays.append(np.ndarray(shape, dtype, data, offset))
-            offset += arrays[-1].nbytes
-        return self.convert(arrays, video)
+    def unpacker(self, video: VideoFormat) -> Callable[[Any], Frame]:
+        """A function from one frame's bytes to the frame."""
+        shapes, dtype, is_native = self.stored_shapes(video), self.dtype, self == I420
+        starts = itertools.accumulate((h * w * dtype.itemsize for h, w in shapes), initial=0)
+        layout = list(zip(shapes, starts, strict=False))
+
+        def unpack(data: Any) -> Frame:
+            arrays = [np.ndarray(shape, dtype, data, start) for shape, start in layout]
+            return Frame(*arrays) if is_native else self.convert(arrays, video)
+
+        return unpack
 
     def convert(self, arrays: list[np.ndarray], video: VideoFormat) -> Frame:
         y = arrays[0]

@@ -67,9 +67,9 @@ def read_bytes(file: BinaryIO, count: int) -> np.ndarray:
 def _frames(
     file: BinaryIO, path: Path, video: VideoFormat, pixel_format: PixelFormat, number: int
 ) -> Iterator[Frame]:
-    size = pixel_format.frame_bytes(video)
+    size, unpack = pixel_format.frame_bytes(video), pixel_format.unpacker(video)
     while len(data := read_bytes(file, size)) == size:
-        yield pixel_format.unpack(data, video)
+        yield unpack(data)
         number += 1
     if len(data):
         mend = (

@@ -101,14 +101,14 @@ def _is_frame_line(line: bytes) -> bool:
 def _frames(
     file: BinaryIO, path: Path, video: VideoFormat, pixel_format: PixelFormat, number: int
 ) -> Iterator[Frame]:
-    size = pixel_format.frame_bytes(video)
+    size, unpack = pixel_format.frame_bytes(video), pixel_format.unpacker(video)
     while line := file.readline(MAX_LINE_BYTES):
         if not _is_frame_line(line):
             cause = "does not begin with FRAME, so the header is wrong or the file damaged"
         elif len(data := read_bytes(file, size)) < size:
             cause = f"has {len(data):,} of its {size:,} bytes, so the file is cut"
         else:
-            yield pixel_format.unpack(data, video)
+            yield unpack(data)
             number += 1
             continue
         mend = f"; --frames {number} takes the whole ones" if number else ""

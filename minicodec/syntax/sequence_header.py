@@ -1,4 +1,4 @@
-"""The headers: one set for the sequence (its "video object layer"), and one for each picture.
+"""The headers that describe the whole sequence, above all its "video object layer".
 
 Field names are the standard's. A marker is a 1 bit that keeps zeros from adding up to a start code.
 """
@@ -6,11 +6,10 @@ Field names are the standard's. A marker is a 1 bit that keeps zeros from adding
 import functools
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple, cast
+from typing import cast
 
 from bitstring import Bits, Reader, pack
 
-from ..coded import CodedPicture
 from ..errors import StreamError, UnsupportedError
 from ..video.frames import VideoFormat
 from .units import LAYER, SEQUENCE, VIDEO_OBJECT, VISUAL_OBJECT, start_code
@@ -24,7 +23,6 @@ _PIXEL_SHAPES = [
     Fraction(40, 33),
 ]
 _OTHER_SHAPE = 15
-_DC_CODE_LIMITS = (32, 13, 15, 17, 19, 21, 23, 0)
 # Simple Profile's levels, with the most macroblocks that each allows a picture and a second.
 _LEVELS = {1: (99, 1485), 2: (396, 5940), 3: (396, 11880), 4: (1200, 36000), 5: (1620, 40500)}
 
@@ -54,13 +52,6 @@ class Layer:
     @functools.cached_property
     def tick_bits(self) -> int:
         return max(1, (self.ticks_per_second - 1).bit_length())
-
-
-class PictureHeader(NamedTuple):
-    seconds: int  # since the previous picture's second
-    ticks: int  # into this one
-    is_coded: bool  # if not, the previous picture is shown again
-    length_bits: int
 
 
 def write_sequence_headers(layer: Layer, full_range: bool) -> bytes:
@@ -171,66 +162,16 @@ def read_layer(unit: bytes) -> Layer:
     return Layer(width, height, *timing, aspect, has_packets, may_have_b_pictures)
 
 
-def write_picture_header(layer: Layer, coded: CodedPicture, number: int) -> Bits:
-    assert layer.ticks_per_picture
-    second, tick = divmod(number * layer.ticks_per_picture, layer.ticks_per_second)
-    seconds = second - max(number - 1, 0) * layer.ticks_per_picture // layer.ticks_per_second
-    return _packed([
-        ("vop_coding_type", 2, 0 if coded.intra else 1),
-        ("modulo_time_base", seconds + 1, (1 << seconds + 1) - 2),  # a 1 for each second, then 0
-        _MARKER,
-        ("vop_time_increment", layer.tick_bits, tick),
-        _MARKER,
-        ("vop_coded", 1, 1),
-        *([] if coded.intra else [("vop_rounding_type", 1, coded.rounding)]),
-        ("intra_dc_vlc_thr", 3, 0),
-        ("vop_quant", 5, coded.qp),
-        *([] if coded.intra else [("vop_fcode_forward", 3, coded.f_code)]),
-    ])  # fmt: skip
-
-
-def read_picture_header(unit: bytes, layer: Layer, coded: CodedPicture) -> PictureHeader:
-    """Fill in `coded`, all but its macroblocks."""
-    bits = _Fields(unit)
-    kind = bits.read(2)
-    if kind == 2 and layer.may_have_b_pictures:
-        raise unsupported("B pictures (B-VOPs)")
-    if kind > 1:
-        raise StreamError("a B or S picture in a stream that says it has none")
-    seconds = 0
-    while bits.read(1):
-        seconds += 1
-    ticks, is_coded = bits.read_between_markers(layer.tick_bits), bool(bits.read(1))
-    if is_coded:
-        coded.intra = kind == 0
-        coded.rounding = 0 if coded.intra else bits.read(1)
-        coded.dc_code_limit = _DC_CODE_LIMITS[bits.read(3)]
-        coded.qp = bits.read(5)
-        coded.f_code = 1 if coded.intra else bits.read(3)
-        if coded.qp == 0 or coded.f_code == 0:
-            raise StreamError("the picture header has a quantiser or f_code of 0")
-    return PictureHeader(seconds, ticks, is_coded, bits.position)
-
-
 def unsupported(tool: str) -> UnsupportedError:
     return UnsupportedError(
         f"the stream uses {tool}, which minicodec does not decode; convert it with ffmpeg"
     )
 
 
-def _packed(fields: list[Field]) -> Bits:
-    _, widths, values = zip(*fields, strict=True)
-    return pack(_unsigned(*widths), *values)
-
-
-@functools.lru_cache(256)
-def _unsigned(*widths: int) -> str:
-    return ",".join(f"u{width}" for width in widths)
-
-
 def _stuffed(fields: list[Field]) -> bytes:
     length = 8 - sum(bits for _, bits, _ in fields) % 8
-    return _packed([*fields, ("stuffing", length, (1 << length - 1) - 1)]).to_bytes()
+    _, widths, values = zip(*fields, ("stuffing", length, (1 << length - 1) - 1), strict=True)
+    return pack([f"u{width}" for width in widths], *values).to_bytes()
 
 
 def _with_terms_up_to(limit: int, ratio: Fraction) -> Fraction:
@@ -245,10 +186,6 @@ class _Fields:
 
     def __init__(self, unit: bytes) -> None:
         self._reader = Reader(Bits.from_bytes(unit[:256]))  # ample for any header
-
-    @property
-    def position(self) -> int:
-        return self._reader.pos
 
     def read(self, count: int) -> int:
         try:
