@@ -42,7 +42,7 @@ def transcode(standard: BinaryIO, output: BinaryIO) -> tuple[dict[str, int], lis
         output.write(data)
         splits.append(split_bits(bits.bits_by_field.tolist(), 8 * len(data)))
     output.write(own_tables.END)
-    splits[-1]["header_bits"] += 8
+    splits[0]["header_bits"] += 8 * len(own_tables.END)
 
     own_bits = sum(sum(split.values()) for split in splits)
     in_words = sum(

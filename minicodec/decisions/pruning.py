@@ -26,10 +26,10 @@ _SKIP_MARGIN = 16  # times qp: a zero vector whose SAD is worse by more hardly e
 def prune_picture(judge: Judge, motion: MotionSearch) -> None:
     for mb in judge.coded.macroblocks:
         gain = prune_macroblock(judge, mb) if mb.pattern else 0.0
-        if judge.rd_skip and not judge.coded.intra and _may_be_still(judge, mb, motion):
-            if skip_cost(judge, mb) <= coded_cost(judge, mb, gain):
-                set_mode(mb, SKIPPED)
-                predict_macroblock(judge.coded, mb, judge.reference, judge.prediction)
+        may_skip = judge.rd_skip and not judge.coded.intra and _may_be_still(judge, mb, motion)
+        if may_skip and skip_cost(judge, mb) <= coded_cost(judge, mb, gain):
+            set_mode(mb, SKIPPED)
+            predict_macroblock(judge.coded, mb, judge.reference, judge.prediction)
 
 
 @kernel

@@ -81,6 +81,9 @@ class BitReader(Struct):
             self.log = np.empty((16 * len(data), 4), np.int64)  # at most two marks to a bit
             self.logged = self._marked = 0
 
+    def entries(self) -> Ints2D:
+        return self.log[: self.logged]
+
     @property
     def overrun(self) -> bool:
         return self.position > 8 * self.size

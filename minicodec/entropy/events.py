@@ -77,7 +77,7 @@ def read_levels(bits: BitReader, code: EventCode, levels: Shorts, scan: int, fir
         position += 1
 
 
-def unpack_event(logged: int) -> tuple[int, int, int]:
+def unpack_event(logged: Ints) -> tuple[Ints, Ints, Ints]:
     return logged & 1, logged >> 1 & 127, logged >> 8
 
 
