@@ -56,10 +56,10 @@ class Encoder:
 
         if not coded.intra:
             self.motion.run(source.y, reference.y, coded.qp)
-        choose_modes(coded, source, self.motion)
+        is_new_scene = choose_modes(coded, source, self.motion)
         predict_picture(coded, reference, prediction)
         transform_picture(coded, source, prediction, judge.coefficients, judge.narrow_dead_zone)
-        self.tools.improve(reference, prediction, qps)
+        self.tools.improve(reference, prediction, qps, is_new_scene)
         choose_f_code(coded)
         data = start_code(PICTURE) + write_picture(
             self.bits, self.tables, self.layer, coded, number

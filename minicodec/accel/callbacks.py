@@ -107,7 +107,8 @@ class Callback:
         """A copy that compiled code can call, whose globals lead to more such copies."""
         if function in self._copies:
             return self._copies[function]
-        scope = dict(function.__globals__)
+        # Loading from the cache imports a function's module, and a user's may not be importable.
+        scope = function.__globals__ | {"__name__": __name__}
         cells = tuple(python_types.CellType() for _ in function.__closure__ or ())
         copy = python_types.FunctionType(
             function.__code__, scope, function.__name__, function.__defaults__, cells

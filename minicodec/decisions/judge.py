@@ -16,7 +16,7 @@ from ..settings import TOOLS, EncoderSettings
 from ..syntax.macroblock import write_header, write_macroblock
 
 _LAMBDA_PER_QP_SQUARED = 0.85  # the quantiser's own trade of error for bits (Sullivan, Wiegand)
-_I_PICTURE_DISCOUNT = 0.3  # its errors live on in the P pictures, so mending them is worth more
+_NEW_SCENE_DISCOUNT = 0.3  # errors there live on in later pictures, so mending them is worth more
 
 _STEP_FIELDS = [("cost", float), ("position", np.int64), ("level", np.int64), ("before", np.int64)]
 _STEP = np.dtype((np.record, np.dtype(_STEP_FIELDS)))
@@ -59,10 +59,10 @@ class Judge(Struct):
         if any(map(settings.uses, TOOLS)):
             self.event_bits = _standard_event_bits()
 
-    def aim_at(self, qps: float | np.ndarray) -> None:
+    def aim_at(self, qps: float | np.ndarray, is_new_scene: bool) -> None:
         """Take the quantiser that would be ideal for the picture, or for each macroblock."""
         self.qps[:] = qps
-        discount = _I_PICTURE_DISCOUNT if self.coded.intra and not self.adaptive_qp else 1
+        discount = _NEW_SCENE_DISCOUNT if is_new_scene and not self.adaptive_qp else 1
         self.lambda_scale = _LAMBDA_PER_QP_SQUARED * discount
 
     def price(self, mb: Macroblock) -> float:

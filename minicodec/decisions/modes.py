@@ -8,19 +8,30 @@ from ..me.motion import MotionSearch
 from ..picture import Picture, block_corner
 
 _INTRA_MARGIN = 300  # intra macroblocks have dearer headers and DCs, so they must win clearly
+_NEW_SCENE_SHARE = 0.75
 
 
 @stage
-def choose_modes(coded: CodedPicture, source: Picture, motion: MotionSearch) -> None:
-    """Inter, unless the macroblock's own mean predicts it better than the reference does."""
+def choose_modes(coded: CodedPicture, source: Picture, motion: MotionSearch) -> bool:
+    """Inter, unless the macroblock's own mean predicts it better than the reference does.
+
+    Returns True for an I picture or a scene cut, where every macroblock is intra.
+    """
+    intra_count = 0
     for mb in coded.macroblocks:
         mb.qp = coded.qp
         inter_sad = motion.sads[mb.row, mb.column] - _INTRA_MARGIN
         if coded.intra or (inter_sad > 0 and deviation(source, mb) < inter_sad):
             set_mode(mb, INTRA)
+            intra_count += 1
         else:
             vector = motion.half_pels[mb.row, mb.column]
             set_mode(mb, INTER, vector[0], vector[1])
+    is_new_scene = intra_count > _NEW_SCENE_SHARE * len(coded.macroblocks)
+    if is_new_scene:  # the few matches are by chance, and cost more than their SAD suggests
+        for mb in coded.macroblocks:
+            set_mode(mb, INTRA)
+    return is_new_scene
 
 
 @stage

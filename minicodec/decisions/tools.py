@@ -37,12 +37,14 @@ class Tools:
             for_blocks = dataclasses.replace(motion.settings, block=8, search_range=BLOCK_RANGE)
             self._block_motion = MotionSearch(motion.estimator, for_blocks, source.y)
 
-    def improve(self, reference: Picture, prediction: Picture, qps: float | np.ndarray) -> None:
+    def improve(
+        self, reference: Picture, prediction: Picture, qps: float | np.ndarray, is_new_scene: bool
+    ) -> None:
         """Change the coded picture's modes, vectors and levels wherever that lowers its cost."""
         judge = self.judge
         if self._by_trial or self._prunes:
             judge.reference, judge.prediction = reference, prediction
-            judge.aim_at(qps)
+            judge.aim_at(qps, is_new_scene)
         if self._by_trial:
             if judge.four_vectors:
                 self._block_motion.begin_picture(judge.source.y, reference.y, judge.coded.qp)

@@ -65,9 +65,7 @@ class Trial:
             else None,
             "found": means["found"],
             "half_pel_points": means["half_pel_points"],
-            "cost": {"partial": "sad", "edge-first": "sad"}.get(
-                self.search.criterion, self.search.criterion
-            ),
+            "cost": self.search.estimator.own_cost or self.search.settings.cost,
         }
 
 

@@ -32,6 +32,9 @@ def bd_table(experiment: Experiment) -> Table:
         _TIME,
     ]
     notes = [f"Luma, against {experiment.about['anchor']}. The rest are means over a curve's runs."]
+    if own_costs := experiment.about["own_costs"]:
+        listed = ", ".join(f"{name} ({cost})" for name, cost in own_costs.items())
+        notes.append(f"With their own cost, which leaves out the vector's bits: {listed}.")
     for reason in dict.fromkeys(row["note"] for row in rows if row["note"] and row["clip"] != MEAN):
         affected = [f"{row['curve']} on {row['clip']}" for row in rows if row["note"] == reason]
         more = f" and {len(affected) - 3} more" if len(affected) > 3 else ""

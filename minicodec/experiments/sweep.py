@@ -118,6 +118,7 @@ def rd(
         "anchor": anchor,
         "clips": about_clips,
         "estimators": {labels["me"]: each and each.digest() for labels, each, _ in curves},
+        "own_costs": {each.name: each.own_cost for _, each, _ in curves if each and each.own_cost},
     }
     rows = [run.labels | results[run.key] for run in runs if run.key in results]
     failures = [run.labels | {"error": errors[run.key]} for run in runs if run.key in errors]

@@ -78,7 +78,7 @@ class Page:
         shown = f"pictures {self.rows[0]['picture']} to {self.rows[-1]['picture']}"
         if self.is_full:
             megabytes = sum(len(picture["data"]) for picture in self._packed) / 1e6
-            return f"{shown}, as many as fit in {megabytes:.0f} MB (--start and --frames choose others)"
+            shown += f", as many as fit in {megabytes:.0f} MB (--start and --frames choose others)"
         return shown
 
     def render(self, name: str) -> str:

@@ -37,7 +37,7 @@ class Searches:
             search.start_tracing()
         self.about = {
             "names": [each.name for each in estimators],
-            "costs": [search.criterion for search in self._paths],
+            "costs": [each.own_cost or settings.cost for each in estimators],
             "range": self._range,
             "error": "squared error" if error == "mse" else "SAD",
         }

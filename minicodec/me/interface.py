@@ -49,6 +49,11 @@ class Estimator:
     def __repr__(self) -> str:
         return f"<estimator {self.name}>"
 
+    @property
+    def own_cost(self) -> str | None:
+        """The cost that it uses whichever is asked for."""
+        return self.matching if self.matching in (None, "projection") else "sad"
+
     def renamed(self, name: str, detector: str | None = None) -> "Estimator":
         other = copy.copy(self)
         other.name, other.detector = name, detector or self.detector

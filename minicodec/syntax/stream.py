@@ -88,7 +88,9 @@ class StreamReader:
             except StreamError:
                 if not self.conceal:
                     raise
-            damaged, first_lost = True, cursor.index
+            # Damage shows only some way after it, so give up its packet, or else a row's worth.
+            first_lost = cursor.packet if cursor.has_packets else cursor.index - coded.columns
+            damaged, first_lost = True, cursor.index if bits.overrun else max(first_lost, 0)
             resumes = find_next_packet(bits, coded, cursor)
             self._conceal(coded, first_lost, cursor.index if resumes else count)
             if not resumes:
