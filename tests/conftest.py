@@ -1,0 +1,49 @@
+import json
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+from minicodec.cli import run
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("quick")
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+class Cli:
+    """Runs commands in this process, in an empty folder."""
+
+    def __init__(self, capfd):
+        self._capfd = capfd
+
+    def run(self, *arguments):
+        self._capfd.readouterr()
+        return Outcome(run(list(map(str, arguments))), *self._capfd.readouterr())
+
+    def __call__(self, *arguments):
+        outcome = self.run(*arguments)
+        assert outcome.status == 0, outcome.err
+        return outcome
+
+    def json(self, *arguments):
+        return json.loads(self(*arguments, "--json").out, parse_constant=pytest.fail)
+
+    def error(self, *arguments, status=1):
+        """The one line that a failing command ends with."""
+        outcome = self.run(*arguments)
+        assert outcome.status == status, outcome.err
+        last_line = outcome.err.splitlines()[-1]
+        assert last_line.startswith("minicodec: error: ") and outcome.err.count("error: ") == 1
+        return last_line
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    return Cli(capfd)
