@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
@@ -35,7 +35,7 @@ def wall_seconds(*arguments: object, env: dict[str, str] | None = None) -> float
     return time.perf_counter() - started
 
 
-def best_times(timers: dict[str, Timer], rounds: int) -> dict[str, float]:
+def best_times(timers: Mapping[str, Timer], rounds: int) -> dict[str, float]:
     times = [[timer() for timer in timers.values()] for _ in range(rounds)]
     return dict(zip(timers, map(min, zip(*times, strict=True)), strict=True))
 
@@ -53,9 +53,7 @@ def coding_times(clip: Path, rounds: int) -> dict[str, float]:
     stream.write_bytes(peers.encode(clip, "ffmpeg", QP))
     quick: dict[str, Timer] = {
         "ffmpeg": their_encoder(clip, "ffmpeg"),
-        "ffmpeg decode": partial(
-            peers.seconds, stream, "-fps_mode", "passthrough", "-f", "rawvideo"
-        ),
+        "ffmpeg decode": partial(peers.seconds, stream, "-f", "rawvideo"),
     }
     for suffix, env in (("", None), (", AVX2", AVX2_ONLY)):
         quick[f"fast{suffix}"] = our_encoder(clip, "--preset", "fast", env=env)
