@@ -7,7 +7,7 @@ and of Cr. That makes six 8x8 blocks:    0 1
 
 import numpy as np
 
-from .accel import Struct, inline, kernel, stage
+from .accel import Struct, inline, stage
 from .accel.arrays import Plane, aligned_zeros
 from .accel.tile import TILE_8X8, Shape, Tile, filled, load, store
 from .coded import Macroblock
@@ -89,18 +89,13 @@ def block_corner(row: int, column: int, block: int) -> tuple[int, int]:
 @stage
 def extend_edges(picture: Picture, height: int, width: int) -> None:
     """Fill all that lies outside a picture's first `height` x `width` samples from their edge."""
-    _repeat_edges(picture.y, height, width)
-    _repeat_edges(picture.u, (height + 1) // 2, (width + 1) // 2)
-    _repeat_edges(picture.v, (height + 1) // 2, (width + 1) // 2)
+    _extend_plane(picture.y, height, width)
+    _extend_plane(picture.u, (height + 1) // 2, (width + 1) // 2)
+    _extend_plane(picture.v, (height + 1) // 2, (width + 1) // 2)
 
 
 @stage
 def _extend_plane(plane: Plane, height: int, width: int) -> None:
-    _repeat_edges(plane, height, width)
-
-
-@kernel
-def _repeat_edges(plane: Plane, height: int, width: int) -> None:
     right, bottom = MARGIN + width - 1, MARGIN + height - 1
     last_x = plane.shape[1] - MARGIN
     for y in range(MARGIN, bottom + 1):

@@ -5,25 +5,20 @@ from picture to picture (drift). Both call `predict_picture` and then this, so t
 """
 
 from .accel import stage
-from .accel.tile import TILE_8X8, load, load_block, store
+from .accel.tile import load_block, store
 from .coded import INTRA, CodedPicture, blocks_in
 from .picture import Picture, block_corner, extend_edges
 from .transform.dct import inverse_dct
 from .transform.quantiser import dequantise
 
 
+@stage
 def reconstruct(coded: CodedPicture, picture: Picture) -> None:
     """Turn a prediction into the decoded picture, ready to be the next reference."""
-    add_residual(coded, picture)
-    extend_edges(picture, 16 * coded.rows, 16 * coded.columns)  # for vectors that point outside
-
-
-@stage
-def add_residual(coded: CodedPicture, picture: Picture) -> None:
     for mb in coded.macroblocks:
         for block in blocks_in(mb.pattern):
             levels = load_block(mb.levels[block])
             residual = inverse_dct(dequantise(levels, mb.qp, mb.mode == INTRA, block))
-            plane = picture.plane_of(block)
             y, x = block_corner(mb.row, mb.column, block)
-            store(plane, y, x, load(plane, y, x, TILE_8X8) + residual)
+            store(picture.plane_of(block), y, x, picture.block(mb, block) + residual)
+    extend_edges(picture, 16 * coded.rows, 16 * coded.columns)  # for vectors that point outside

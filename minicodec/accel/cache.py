@@ -16,6 +16,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import llvmlite.binding
 import numba
 import platformdirs
 from numba.core import serialize
@@ -60,6 +61,13 @@ def cache_folder() -> Path | None:
     return None
 
 
+def _names_only(description: Any) -> bytes:
+    """In place of a stage's LLVM bitcode, which is slow to load and is needed only for inlining."""
+    names = description.llvm_func_name, description.llvm_cpython_wrapper_name
+    stubs = "".join(f'define void @"{name}"() {{ ret void }}\n' for name in names)
+    return bytes(llvmlite.binding.parse_assembly(stubs).as_bitcode())
+
+
 class DiskCache(NullCache):
     """One stage's entries. `name` tells stages apart; a new `version` replaces the old entry."""
 
@@ -92,8 +100,9 @@ class DiskCache(NullCache):
         if not path or compiled.library.has_dynamic_globals:
             return
         symbols = [function.name for function in compiled.library._final_module.functions]
+        (name, kind, (machine_code, _)), *about = compiled._reduce()
         entry = {
-            "code": compiled._reduce(),
+            "code": ((name, kind, (machine_code, _names_only(compiled.fndesc))), *about),
             "allocates": any(name.startswith("NRT_") for name in symbols),
         }
         unfinished = path.with_suffix(f".{os.getpid()}")

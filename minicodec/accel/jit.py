@@ -47,7 +47,7 @@ def stage(function: Function) -> Function:
         return compiled()(*arguments)
 
     call.dispatcher = dispatcher  # type: ignore[attr-defined]
-    return typing.cast(Function, call)
+    return Kernel(function).register(typing.cast(Function, call))  # other stages may call it too
 
 
 def numba_type(annotation: Any) -> Any:

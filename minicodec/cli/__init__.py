@@ -93,7 +93,7 @@ def _fail(message: str, status: int) -> int:
 def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads costs 0.1 s
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up, as after Ctrl-C
-    gc.set_threshold(100_000)  # importing numba makes many objects and little garbage
+    gc.set_threshold(500_000)  # importing numba makes many objects and little garbage
     status = run(sys.argv[1:])
     gc.freeze()  # nor need they be searched for cycles on the way out
     sys.exit(status)

@@ -63,7 +63,7 @@ def write_levels(bits: BitWriter, code: EventCode, levels: Shorts, scan: int, fi
         previous = position
 
 
-@kernel
+@inline
 def read_levels(bits: BitReader, code: EventCode, levels: Shorts, scan: int, first: int) -> None:
     """Read events into a block of zeros, from position `first` of the scan on."""
     position, last = first, 0

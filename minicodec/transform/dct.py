@@ -13,7 +13,7 @@ machine gets the very same numbers.
 import numpy as np
 
 from ..accel import inline
-from ..accel.tile import Tile, any_in_row, load_block, narrow, reordering, where
+from ..accel.tile import Tile, any_at_least, any_in_row, load_block, narrow, reordering, where
 
 _frequency, _position = np.indices((8, 8))
 C = np.cos((2 * _position + 1) * _frequency * np.pi / 16) / 2
@@ -42,7 +42,8 @@ def forward_dct(block: Tile) -> Tile:
 @inline
 def inverse_dct(coefficients: Tile) -> Tile:
     rows = narrow((coefficients @ load_block(_INVERSE) + (1 << 10)) >> 11)
-    # libavcodec takes a short cut through flat rows, and it rounds differently.
-    has_ac = any_in_row(coefficients * load_block(_AC_COLUMNS))
-    rows = where(has_ac, rows, 8 * _first_column(coefficients))
+    # libavcodec takes a short cut through flat rows, which rounds large values differently.
+    if any_at_least(abs(coefficients), 1024):
+        has_ac = any_in_row(coefficients * load_block(_AC_COLUMNS))
+        rows = where(has_ac, rows, 8 * _first_column(coefficients))
     return narrow((load_block(_INVERSE_T) @ rows + 32 * 16383) >> 20)

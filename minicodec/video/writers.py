@@ -14,6 +14,7 @@ from .colour import to_rgb
 from .frames import Frame, VideoFormat
 from .images import NUMBER_FIELD
 from .output import Output, partial_name, require_folder
+from .pixel_formats import I420
 
 MAX_GIF_SAMPLES = 200_000_000  # a GIF is put together in memory
 
@@ -37,11 +38,12 @@ def open_writer(name: str | Path, video: VideoFormat) -> "PlainWriter | PngWrite
 class PlainWriter(Output):
     def __init__(self, path: str | Path, video: VideoFormat) -> None:
         super().__init__(path)
-        self.video = video
+        self.video, self._bytes = video, bytearray(I420.frame_bytes(video))
+        self._planes = I420.unpacker(video)(self._bytes)
 
     def write(self, frame: Frame) -> None:
-        for plane in frame:
-            self.file.write(np.ascontiguousarray(plane).data)
+        self._planes.y[:], self._planes.u[:], self._planes.v[:] = frame
+        self.file.write(self._bytes)
 
 
 class Y4mWriter(PlainWriter):
