@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md, as Markdown. It takes about a quarter of an hour."""
+"""Prints the tables of docs/performance.md, as Markdown. It takes about half an hour."""
 
 import argparse
 import tempfile
@@ -82,7 +82,7 @@ def tool_tables(clips: Clips, rounds: int) -> Iterator[Table]:
         timers = {
             on: speed.our_encoder(timed, "--preset", preset, f"--{on}{flag}") for on in ("", "no-")
         }
-        times = speed.best_times(timers, rounds)
+        times = speed.best_times(timers, rounds if preset == "default" else 1 + rounds // 3)
         row = {"tool": flag, "preset": preset, "BD-rate points": whole[preset] - without["mean"]}
         rows.append(row | {"time": times[""] / times["no-"] - 1})
     yield table(rows, preset="", others="+.1f", time="+z.0%")
@@ -142,7 +142,9 @@ def main() -> None:
         "clips", type=Path, help=f"a folder with {', '.join(COMPRESSION_SET + SPEED_SET)}"
     )
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
-    parser.add_argument("--rounds", type=int, default=7, help="of timing, of which the best counts")
+    parser.add_argument(
+        "--rounds", type=int, default=15, help="of timing, of which the best counts"
+    )
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         clips = {name: Path(folder, f"{name}.y4m") for name in COMPRESSION_SET + SPEED_SET}

@@ -44,7 +44,7 @@ def experiment_times(qcif: Path, cif: Path, rounds: int) -> dict[str, float]:
         f"compare {qcif.name} --me all": partial(wall_seconds, "compare", qcif, "--me", "all"),
         "rd": _sweep_seconds,
     }
-    times = best_times(short, 1 + rounds // 2)
+    times = best_times(short, 1 + rounds // 5)
     times[f"rd {cif.name}, all but {', '.join(SLOW)}"] = _sweep_seconds(cif, "--me", quick)
     return times | {f"rd {cif.name} --me {me}": _sweep_seconds(cif, "--me", me) for me in SLOW}
 

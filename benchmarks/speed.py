@@ -63,7 +63,7 @@ def coding_times(clip: Path, rounds: int) -> dict[str, float]:
         quick[f"threads {threads}"] = our_encoder(clip, "--gop", 50, "--threads", threads)
     slow = {name: their_encoder(clip, name) for name in ("Xvid", "Xvid tuned", "ffmpeg tuned")}
     slow["best"] = our_encoder(clip, "--preset", "best")
-    return best_times(quick, rounds) | best_times(slow, 1 + rounds // 5)
+    return best_times(quick, rounds) | best_times(slow, 1 + rounds // 10)
 
 
 def start_up_times(rounds: int) -> dict[str, float]:

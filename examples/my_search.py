@@ -5,7 +5,7 @@
     minicodec rd --me fs,ds,examples/my_search.py
 
 numba compiles the function, and any helper that it calls, so keep to numbers, tuples, loops and
-numpy arrays. To print or to step through it in a debugger, set NUMBA_DISABLE_JIT=1.
+numpy arrays. print works; to step through it in a debugger, set NUMBA_DISABLE_JIT=1.
 """
 
 from minicodec.me import PLUS, SALTIRE, Search, estimator

@@ -74,7 +74,7 @@ def _open(found: Located, size: Any, fps: Fraction | None, pix_fmt: str | None) 
         video = decode(found)
     elif kind in ("image", "images"):
         video = images.open_images(
-            path.name, [path] if kind == "image" else images.matching_images(path), fps
+            path.resolve().name, [path] if kind == "image" else images.matching_images(path), fps
         )
     else:
         from .video.containers import open_container
@@ -94,7 +94,7 @@ def open_stream(source: StreamLike, **options: bool) -> Iterator["StreamReader"]
     fps = None
     if isinstance(source, bytes | bytearray | memoryview):
         file = io.BytesIO(source)
-    elif (found := source if isinstance(source, Located) else locate(source)).kind == "y4m":
+    elif (found := source if isinstance(source, Located) else locate(source)).is_uncoded:
         raise MinicodecError(f"{found.path} is uncoded video, not a stream; are the names swapped?")
     elif found.kind in ("container", "h264", "hevc"):
         from .video.containers import unwrap

@@ -44,24 +44,35 @@ def test_the_notebook_runs(monkeypatch):
     cells = json.loads(text_of(support.ROOT / "examples/rate_psnr.ipynb"))["cells"]
     code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
     script = "\n".join([*code, "assert len(experiment.rows) == 16"])
-    assert b"kbit/s" in subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
+    assert (
+        b"kbit/s"
+        in subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
+    )
 
 
 def test_the_guides_figures_can_be_drawn(tmp_path):
     subprocess.run([sys.executable, DOCS / "scripts/guide_figures.py", tmp_path], check=True)
-    shown = {name for page in DOCS.glob("guide/*.md") for name in re.findall(r"figures/(.*?\.png)", text_of(page))}
+    shown = {
+        name
+        for page in DOCS.glob("guide/*.md")
+        for name in re.findall(r"figures/(.*?\.png)", text_of(page))
+    }
     assert len(shown) == 11 and shown <= {path.name for path in tmp_path.iterdir()}
 
 
 def test_the_list_of_estimators_is_current():
-    assert runpy.run_path(str(DOCS / "scripts/search_paths.py"))["page"]() == text_of(DOCS / "estimators.md")
+    assert runpy.run_path(str(DOCS / "scripts/search_paths.py"))["page"]() == text_of(
+        DOCS / "estimators.md"
+    )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", text_of(page)):
         assert (page.parent / file).exists()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in text_of(page.parent / file).lower()
+        assert (
+            not anchor or f"# {anchor.replace('-', ' ')}\n" in text_of(page.parent / file).lower()
+        )
 
 
 def test_the_reference_names_every_flag_and_public_name(cli):
@@ -71,4 +82,6 @@ def test_the_reference_names_every_flag_and_public_name(cli):
         assert [flag for flag in flags if f"--{flag}" not in manual] == []
     members = [name for name in vars(Search) if not name.startswith("_")]
     names = [*minicodec.__all__, *minicodec.me.__all__, *members]
-    assert [name for name in names if f"`{name}" not in text_of(DOCS / "api.md")] == []
+    assert [
+        name for name in names if not re.search(rf"`@?{name}\b", text_of(DOCS / "api.md"))
+    ] == []

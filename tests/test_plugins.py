@@ -1,6 +1,9 @@
 """A user's own estimator."""
 
 import json
+import os
+import select
+import subprocess
 from pathlib import Path
 from textwrap import dedent, indent
 
@@ -34,6 +37,12 @@ def test_a_plug_in_equals_the_built_in_that_it_copies(cli):
     for name, me in (("a.bit", file), ("b.bit", "tss"), ("c.bit", f"{file}:mine")):
         cli("encode", "sample:bunny", name, "--me", me)
     assert len({Path(name).read_bytes() for name in ("a.bit", "b.bit", "c.bit")}) == 1
+
+
+def test_patterns_may_be_lists(cli):
+    body = "s.lay_around(0, 0, SIDES)\ns.lay_around(0, 0, [(0, dy) for dy in range(3)])"
+    file = plug_in(body, imports="SIDES = [[-1, 0], [1, 0]]")
+    assert minicodec.compare("sample:city", me=file, umc=True, frames=2)[0]["points"] == 5
 
 
 def test_a_function_may_close_over_values_and_allocate():
@@ -70,9 +79,10 @@ def test_edits_take_effect_in_the_next_process(cli):
 @pytest.mark.parametrize(
     ("body", "expected"),
     [
-        ("s.probe(1, 0)\ns.prob(2, 0)", "mine.py, line 6"),
+        ("s.probe(1, 0)\ns.prob(2, 0)", "mine.py, line 6: Unknown attribute 'prob'"),
         ("s.probe(1, 0)\nx = open('f')", "mine.py, line 6"),
         ("s.probe(1, 0)\ns.probe(0.5, 0)", "mine.py, line 6"),
+        ("s.probe(1, 0)\ns.probe(dx, 0)", "mine.py, line 6: name 'dx'"),
         ("s.probe(1, 0)\nx = (", "mine.py, line 6"),
         ("while True:\n    s.probe(1, 0)", "probes for ever"),
         ("x = 0\nwhile True:\n    x += 1\n    s.probe(x, 0)", "probes for ever"),
@@ -116,3 +126,27 @@ def test_the_check_counts_points_and_reach(cli):
         cli.json("estimators", "--check", support.ROOT / "examples/my_search.py")[0]["findings"]
         == []
     )
+
+
+def test_ctrl_c_ends_a_loop_that_never_probes(cli):
+    file = plug_in("print(1)\nwhile s.size:\n    pass")
+    command, env = (
+        support.command("compare", "sample:city", "--me", file),
+        os.environ | {"PYTHONUNBUFFERED": "1"},
+    )
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=env) as process:
+        try:
+            assert select.select([process.stdout], [], [], 120)[0]
+            process.terminate()
+            assert process.wait(60) == 130
+        finally:
+            process.kill()
+
+
+def test_a_plug_in_may_print_also_from_the_cache(cli):
+    file = plug_in("print('row', s.row, s.best)")
+    for _ in range(2):
+        done = support.in_new_process(
+            "compare", "sample:city", "--frames", 2, "--me", file, timeout=120
+        )
+        assert b"row 8 (0, 0)" in done.stdout

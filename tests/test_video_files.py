@@ -190,6 +190,18 @@ def test_other_encoders_mpeg4_in_a_container(cli):
     assert "cut.mp4" in cli.error("encode", "cut.mp4", "out.bit")
 
 
+@support.needs_ffmpeg
+@pytest.mark.parametrize("command", ["encode", "decode"])
+def test_a_cut_mkv_is_noticed_but_longer_sound_is_no_damage(cli, command):
+    inputs = ["-i", "-", "-f", "lavfi", "-i", "sine=duration=2"]
+    clip = support.y4m(support.sample())
+    support.ffmpeg(*inputs, "-c:v", "mpeg4", "-c:a", "flac", "a.mkv", data=clip)
+    out = {"encode": "out.bit", "decode": "out.yuv"}[command]
+    assert cli.json(command, "a.mkv", out)["frames"] == 30
+    Path("cut.mkv").write_bytes(Path("a.mkv").read_bytes()[:40_000])
+    assert "cut" in cli.error(command, "cut.mkv", out).replace("cut.mkv", "")
+
+
 @pytest.mark.parametrize("suffix", ["png", "bmp", "pgm", "jpg"])
 @pytest.mark.parametrize("pattern", ["", "frame*.{}", "frame%d.{}"])
 def test_images_come_in_natural_order(tmp_path, suffix, pattern):

@@ -8,11 +8,9 @@ all the code and constants that it reaches, so an edit to any of them takes effe
 import functools
 import inspect
 import pickle
-import re
 import sys
 import types as python_types
 from collections.abc import Callable
-from pathlib import Path
 from typing import Annotated, Any, ClassVar, TypeAlias
 
 import numba
@@ -49,6 +47,8 @@ def pointer_to(function: Any, *examples: Any) -> Pointer:
     dispatcher = getattr(function, "dispatcher", function)
     dispatcher.compile(argument_types)
     compiled = dispatcher.overloads[argument_types]
+    for environment in compiled._find_referenced_environments():  # `print` deadlocks without one
+        compiled.library.codegen.set_env(environment.env_name, environment)
     assert types.unliteral(compiled.signature.return_type) == types.int64
     return compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
 
@@ -144,6 +144,7 @@ class Callback:
                     others = [other for other in names if other != name]
                     setattr(module, name, self._copy(getattr(value, name), others))
             return module
+        value = _frozen(value)
         if isinstance(value, tuple):  # pickle's bytes would depend on which equal items are shared
             self._facts.append(len(value))
             for item in value:
@@ -156,18 +157,9 @@ class Callback:
         return value
 
 
-def describe_failure(error: Exception, function: Any) -> str:
-    """One line out of numba's pages: where in the user's code it gave up, and why."""
-    text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
-    places = re.findall(r'File "(.+?)", line (\d+)| at (.+?) \((\d+)\)', text)
-    theirs = (
-        (quoted or bare, first or second)
-        for quoted, first, bare, second in places
-        if not Path(quoted or bare).resolve().is_relative_to(Path(__file__).resolve().parents[1])
-    )
-    file, line = next(theirs, (function.__code__.co_filename, function.__code__.co_firstlineno))
-    reasons = (each.strip(" :.") for each in text.splitlines() if not each.startswith("Failed in"))
-    return f"{file}, line {line}: {next(filter(None, reasons), repr(error))}"
+def _frozen(value: Any) -> Any:
+    """numba takes no list for a constant."""
+    return tuple(map(_frozen, value)) if type(value) in (list, tuple) else value
 
 
 def _is_library(value: Any) -> bool:

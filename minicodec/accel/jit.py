@@ -117,7 +117,8 @@ class Kernel:
         if args not in self._compiled:
             flags = compiler.Flags()
             flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
-            flags.nrt = flags.boundscheck = self.checked
+            flags.boundscheck = self.checked
+            flags.nrt = self.checked or any(isinstance(each, types.List) for each in args)
             flags.error_model = "python" if self.checked else "numpy"
             flags.forceinline = self.inlined
             flags.fastmath = cpu_options.FastMathOptions(False)

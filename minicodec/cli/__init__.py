@@ -4,7 +4,10 @@ import gc
 import logging
 import os
 import signal
+import socket
 import sys
+import threading
+import time
 from typing import Annotated, NoReturn
 
 import typer
@@ -13,6 +16,8 @@ from .. import __version__
 from ..errors import MinicodecError, SettingError
 from . import coding, experiments, inspecting
 from .console import say
+
+_SECONDS_TO_TIDY_UP = 5
 
 app = typer.Typer(
     help="A small, readable video codec that writes real MPEG-4 streams.",
@@ -90,10 +95,22 @@ def _fail(message: str, status: int) -> int:
     return status
 
 
+def _exit_if_stuck(signals: socket.socket) -> None:
+    """Python sees Ctrl-C only between compiled calls, and a plug-in's loop may never end."""
+    signals.recv(1)
+    time.sleep(_SECONDS_TO_TIDY_UP)
+    os._exit(_fail("interrupted inside compiled code; has an estimator a loop with no end?", 130))
+
+
 def main() -> NoReturn:
+    receiver, sender = socket.socketpair()
+    sender.setblocking(False)
+    signal.set_wakeup_fd(sender.fileno())
+    threading.Thread(target=_exit_if_stuck, args=[receiver], daemon=True).start()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads costs 0.1 s
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up, as after Ctrl-C
     gc.set_threshold(500_000)  # importing numba makes many objects and little garbage
     status = run(sys.argv[1:])
+    sender.detach()  # closing it would look like a signal
     gc.freeze()  # nor need they be searched for cycles on the way out
     sys.exit(status)

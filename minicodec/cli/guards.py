@@ -39,12 +39,11 @@ def require_distinct(inputs: list[str | None], outputs: list[str | None]) -> Non
 def require_stream_name(source: str, target: str) -> None:
     """An encoder's output that is named like uncoded video is likely the clip itself."""
     from ..video.images import SUFFIXES
-    from ..video.kinds import MUXERS, RAW_SUFFIXES
+    from ..video.kinds import MUXERS, RAW_SUFFIXES, locate
 
     suffix = Path(target).suffix.lower()
-    over_a_clip = (
-        suffix in MUXERS and Path(source).suffix.lower() == ".bit" and Path(target).exists()
-    )
+    is_stream = Path(source).is_file() and locate(source).kind == "stream"
+    over_a_clip = is_stream and suffix in MUXERS and Path(target).exists()
     if over_a_clip or suffix in (
         *RAW_SUFFIXES,
         *SUFFIXES,

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 from typing import Any, overload
 
 from ..accel.cache import digest
-from ..accel.callbacks import Callback, Pointer, describe_failure
+from ..accel.callbacks import Callback, Pointer
+from ..accel.failures import describe_failure
 from ..checks import require_choice, require_number
 from ..errors import MinicodecError
 from .search import Search

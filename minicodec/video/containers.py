@@ -36,6 +36,19 @@ def _video_stream(path: Path, demuxer: str | None = None) -> Iterator[Any]:
         raise MinicodecError(f"{path} is damaged, cut or not video: {error.strerror}") from None
 
 
+def _packets(path: Path, stream: Any) -> Iterator[Any]:
+    """FFmpeg takes a cut Matroska file for a shorter one, so hold it to its stated duration."""
+    container, end = stream.container, 0.0
+    for packet in container.demux():
+        if packet.pts is not None:
+            end = max(end, float((packet.pts + (packet.duration or 0)) * packet.time_base))
+        if packet.stream is stream:
+            yield packet
+    stated = (container.duration or 0) / av.time_base
+    if "matroska" in container.format.name and end + 2 / (stream.guessed_rate or 1) < stated:
+        raise MinicodecError(f"{path} is cut: it ends after {end:.2f} of its {stated:.2f} seconds")
+
+
 def open_container(path: Path, demuxer: str | None, fps: Fraction | None) -> Video:
     with _video_stream(path, demuxer) as stream:
         VideoFormat(stream.width or 1, stream.height or 1)  # refuses a huge one before decoding it
@@ -59,7 +72,7 @@ def open_container(path: Path, demuxer: str | None, fps: Fraction | None) -> Vid
         with _video_stream(path, demuxer) as stream:
             stream.codec_context.options = dict(EXACT_DECODING)
             number = 0
-            for packet in stream.container.demux(stream):
+            for packet in _packets(path, stream):
                 for frame in packet.decode():
                     if packet.is_corrupt or frame.is_corrupt:
                         raise MinicodecError(f"{path} is damaged or cut at frame {number}")
@@ -105,7 +118,7 @@ def unwrap(path: Path) -> tuple[BinaryIO, Fraction | None]:
     def chunks() -> Iterator[bytes]:
         with _video_stream(path) as stream:
             yield stream.codec_context.extradata or b""
-            yield from map(bytes, stream.container.demux(stream))
+            yield from map(bytes, _packets(path, stream))
 
     return io.BufferedReader(_Joined(chunks())), Fraction(fps) if fps else None
 

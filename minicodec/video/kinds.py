@@ -58,6 +58,11 @@ class Located(NamedTuple):
     kind: str  # a key of _SIGNATURES, "images" or "raw"
     pipe: BinaryIO | None = None  # if it can be read only once
 
+    @property
+    def is_uncoded(self) -> bool:
+        is_named_raw = self.kind == "raw" and self.path.suffix.lower() in RAW_SUFFIXES
+        return is_named_raw or self.kind in ("y4m", "image", "images")
+
 
 def locate(name: str | Path) -> Located:
     """Find a file, `sample:NAME`, a folder or pattern of images, or `-` for standard input."""
