@@ -12,7 +12,7 @@ source ──┬──────────(-)──> DCT ──> quantiser �
 import numpy as np
 
 from .coded import CodedPicture
-from .decisions.modes import choose_f_code, choose_modes
+from .decisions.modes import choose_f_code, choose_modes, choose_qp
 from .decisions.tools import Tools
 from .entropy.bits import BitWriter
 from .entropy.tables import standard_tables
@@ -47,7 +47,7 @@ class Encoder:
         """Code the clip's frame `number` at one quantiser, or at one for each macroblock."""
         coded, source, judge = self.coded, self.source, self.tools.judge
         coded.intra = number % self.settings.gop == 0
-        coded.qp = min(max(round(np.median(qps) if isinstance(qps, np.ndarray) else qps), 1), 31)
+        coded.qp = choose_qp(qps)
         coded.rounding = number % self.settings.gop % 2  # in turn up and down, so no bias builds up
         source.fill(frame)
         # Predict from what the decoder will have. An open loop uses the source instead, and drifts.
@@ -61,9 +61,7 @@ class Encoder:
         transform_picture(coded, source, prediction, judge.coefficients, judge.narrow_dead_zone)
         self.tools.improve(reference, prediction, qps, is_new_scene)
         choose_f_code(coded)
-        data = start_code(PICTURE) + write_picture(
-            self.bits, self.tables, self.layer, coded, number
-        )
+        body = write_picture(self.bits, self.tables, self.layer, coded, number)
 
         if self.settings.open_loop:  # to learn what a decoder will really show
             predict_picture(coded, self.decoded, prediction)
@@ -71,4 +69,4 @@ class Encoder:
             extend_edges(self.previous_source, source.height, source.width)
         reconstruct(coded, prediction)
         self.decoded, self.spare = prediction, self.decoded
-        return self.sequence_headers + data if coded.intra else data
+        return (self.sequence_headers if coded.intra else b"") + start_code(PICTURE) + body

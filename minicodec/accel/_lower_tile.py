@@ -151,18 +151,13 @@ def _lower_arithmetic(function: Any, instruction: str) -> None:
     )
 
 
-def _lower_comparison(function: Any, symbol: str) -> None:
-    _lowers(function, _mask_of, *_PAIRS[:2])(
-        lambda c: c.builder.icmp_signed(symbol, c.tile(0), c.tile(1))
-    )
-
-
 _lower_arithmetic(operator.add, "add")
 _lower_arithmetic(operator.sub, "sub")
 _lower_arithmetic(operator.mul, "mul")
 _lower_arithmetic(operator.rshift, "ashr")
-_lower_comparison(operator.ge, ">=")
-_lower_comparison(operator.lt, "<")
+_lowers(operator.ge, _mask_of, _PAIRS[1])(
+    lambda c: c.builder.icmp_signed(">=", c.tile(0), c.tile(1))
+)
 _lowers(tile.minimum, _same_tile, *_PAIRS)(lambda c: c.lanewise("smin", c.tile(0), c.tile(1)))
 _lowers(tile.maximum, _same_tile, *_PAIRS)(lambda c: c.lanewise("smax", c.tile(0), c.tile(1)))
 

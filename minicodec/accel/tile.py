@@ -1,8 +1,8 @@
 """Tiles: small matrices of integers, worked on as a whole.
 
 In Python a tile is a numpy array, and the functions here say exactly what each operation means.
-Compiled, it lives in SIMD registers (`_lower_tile.py`). Tiles have `+ - * >> //`, `abs`, the
-comparisons and, at 8x8, the matrix product `@`. Compiled code adds three rules:
+Compiled, it lives in SIMD registers (`_lower_tile.py`). Tiles have `+ - * >> //`, `abs`, `>=`
+and, at 8x8, the matrix product `@`. Compiled code adds three rules:
 
 - Values must fit 16 bits (samples are held in 8 until arithmetic needs more). Only `@` gives
   32-bit values, and `narrow` brings those back.

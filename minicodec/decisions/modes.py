@@ -1,4 +1,6 @@
-"""The textbook choice between inter and intra, made from the samples alone, and of f_code."""
+"""The choices that every encoder makes: the quantiser, inter or intra, and f_code."""
+
+import numpy as np
 
 from ..accel import inline, stage
 from ..accel.tile import TILE_16X16, load, sad
@@ -9,6 +11,12 @@ from ..picture import Picture, block_corner
 
 _INTRA_MARGIN = 300  # intra macroblocks have dearer headers and DCs, so they must win clearly
 _NEW_SCENE_SHARE = 0.75
+
+
+def choose_qp(qps: float | np.ndarray) -> int:
+    """The picture's quantiser, from the ideal one for all of it or for each macroblock."""
+    typical = np.median(qps) if isinstance(qps, np.ndarray) else qps
+    return min(max(round(typical), 1), 31)
 
 
 @stage
