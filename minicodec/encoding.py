@@ -84,7 +84,8 @@ class Encoding:
     def _warm_up(self) -> None:
         """Compile or load all that is needed on a tiny clip, so that the clock times coding."""
         settings = dataclasses.replace(self.settings, bitrate=None, threads=1, gop=2)
-        tiny = from_arrays(np.zeros((2, 16, 32), np.uint8))
+        height, width = self.video.format.height, self.video.format.width
+        tiny = from_arrays(np.zeros((2, 16 + height % 16, 32 + width % 16), np.uint8))
         Encoding(tiny, self.estimator, settings)._write_pass(io.BytesIO())
 
     def _write_pass(self, output: BinaryIO) -> EncodeResult:
