@@ -139,6 +139,11 @@ def test_each_tool_has_a_switch_of_its_own(tool):
     assert on != off
 
 
+def test_choosing_modes_by_trial_loses_nothing():
+    sweep = minicodec.rd(me="epzs", preset="best", vary={"rd_modes": [False, True]})
+    assert sweep.bd_rates[-1]["bd_rate"] < 0
+
+
 def test_the_presets_beat_libavcodec_on_the_samples():
     sweep = minicodec.rd(me="epzs,ffmpeg", vary={"preset": PRESETS}, anchor="ffmpeg")
     means = {row["variant"]: row["bd_rate"] for row in sweep.bd_rates if row["clip"] == "mean"}

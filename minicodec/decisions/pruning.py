@@ -47,8 +47,14 @@ def prune_macroblock(judge: Judge, mb: Macroblock) -> float:
 
 @inline
 def coded_cost(judge: Judge, mb: Macroblock, gain: float) -> float:
-    header_bits = 0 if mb.mode == INTRA else judge.header_bits(mb)  # intra: part of the gain
-    return _error(judge.source, judge.prediction, mb) + judge.price(mb) * header_bits - gain
+    if mb.mode != INTRA:
+        header_cost = judge.price(mb) * judge.header_bits(mb)
+        return _error(judge.source, judge.prediction, mb) + header_cost - gain
+    # The gain is nearly all of this, so both must come from the same rounded coefficients.
+    error = 0
+    for block in range(6):
+        error += sum_of_squares(load_block(judge.coefficients[mb.index, block]))
+    return error - gain
 
 
 @inline

@@ -113,7 +113,11 @@ def curves_figure(
 def _small_multiples(curves: Curves, title: str, x_label: str, y_label: str, log_x: bool) -> Figure:
     columns = min(5, math.ceil(math.sqrt(len(curves))))
     rows = math.ceil(len(curves) / columns)
-    figure = Figure((2 * columns + 0.6, 1.45 * rows + 0.9), layout="constrained")
+    width, height = 2 * columns + 0.6, 1.45 * rows + 0.9
+    figure = Figure((width, height))  # automatic layout takes seconds with so many panels
+    figure.subplots_adjust(
+        0.85 / width, 0.65 / height, 1 - 0.15 / width, 1 - 0.7 / height, 0.1, 0.35
+    )
     grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
     all_x, all_y = ([v for curve in curves.values() for v in (*curve[i], math.nan)] for i in (0, 1))
     for axes, (label, (x, y)) in zip(grid, curves.items(), strict=False):

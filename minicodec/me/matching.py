@@ -156,9 +156,10 @@ def _order_by_edges(m: Matcher) -> None:
         for piece in range(16):
             strongest = piece if m.pieces[piece, 0] > m.pieces[strongest, 0] else strongest
         m.pieces[strongest, 0] = -1
-        for i in range(side * side):
-            y, x = m.pieces[strongest, 1] + i // side, m.pieces[strongest, 2] + i % side
-            m.order[rank * side * side + i] = y * plane.shape[1] + x
+        corner = m.pieces[strongest, 1] * plane.shape[1] + m.pieces[strongest, 2]
+        for y in range(side):
+            for x in range(side):
+                m.order[(rank * side + y) * side + x] = corner + y * plane.shape[1] + x
 
 
 @stage
