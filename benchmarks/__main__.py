@@ -6,11 +6,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import minicodec
-from minicodec.experiments.tables import Column, Row, Table
+from minicodec.output.tables import Column, Row, Table
 from minicodec.settings import PRESETS, TOOLS
 
 from . import compression, peers, searches, speed
-from .core_size import core_files, count_lines
 
 COMPRESSION_SET = [
     "suzie_qcif",
@@ -154,9 +153,6 @@ def main() -> None:
         for part in given.only:
             for each in PARTS[part](clips, given.rounds):
                 print(f"{part}\n\n{each.to_markdown()}", flush=True)
-    print(
-        "The core has {lines:,} lines, {code:,} of them code.".format(**count_lines(core_files()))
-    )
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ numba compiles the function, and any helper that it calls, so keep to numbers, t
 numpy arrays. print works; to step through it in a debugger, set NUMBA_DISABLE_JIT=1.
 """
 
-from minicodec.me import PLUS, SALTIRE, Search, estimator
+from minicodec.me import CORNERS, PLUS, Search, estimator
 
 # A pattern is a tuple of (dx, dy) offsets. x grows to the right and y downwards.
 WIDE_CROSS = ((0, -2), (-4, 0), (-2, 0), (2, 0), (4, 0), (0, 2))
@@ -26,10 +26,10 @@ def my_search(s: Search) -> None:
     s.probe(*s.up)
     s.probe(*s.previous())
 
-    # If none of those helped, look further out. `lay` probes a pattern round the best so far.
+    # If none of those helped, look further out. The pattern goes round the best so far.
     if s.best == (0, 0):
-        s.lay(WIDE_CROSS)
+        s.probe_pattern(WIDE_CROSS)
 
     # Walk downhill until the centre of the plus is its best point, and check the corners.
     s.descend(PLUS)
-    s.lay(SALTIRE)
+    s.probe_pattern(CORNERS)

@@ -8,44 +8,43 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from .errors import MinicodecError, StreamError
-
-__version__ = "0.1.0"
+from .version import __version__ as __version__
 
 _HOMES = {
-    "Frame": "video.frames",
+    "Frame": "frame",
     "Video": "video.clip",
-    "read_video": "reading",
-    "decode": "reading",
-    "encode": "encoding",
-    "EncodeResult": "results",
-    "estimate_motion": "me.field",
-    "MotionField": "me.field",
-    "compare": "experiments.compare",
-    "psnr": "experiments.metrics",
-    "bd_rate": "experiments.bjontegaard",
-    "bd_psnr": "experiments.bjontegaard",
-    "rd": "experiments.sweep",
-    "Experiment": "experiments.experiment",
-    "load_experiment": "experiments.experiment",
+    "read_video": "api.reading",
+    "decode": "api.decoding",
+    "encode": "api.encoding",
+    "EncodeResult": "api.results",
+    "estimate_motion": "api.motion_field",
+    "MotionField": "api.motion_field",
+    "compare": "experiments.compare.run",
+    "psnr": "api.quality",
+    "bd_rate": "metrics.bjontegaard",
+    "bd_psnr": "metrics.bjontegaard",
+    "rd": "experiments.rd.sweep",
+    "Experiment": "experiments.rd.experiment",
+    "load_experiment": "experiments.rd.experiment",
 }
 __all__ = ["MinicodecError", "StreamError", *_HOMES]
 
 if TYPE_CHECKING:
-    from .encoding import encode as encode
-    from .experiments.bjontegaard import bd_psnr as bd_psnr
-    from .experiments.bjontegaard import bd_rate as bd_rate
-    from .experiments.compare import compare as compare
-    from .experiments.experiment import Experiment as Experiment
-    from .experiments.experiment import load_experiment as load_experiment
-    from .experiments.metrics import psnr as psnr
-    from .experiments.sweep import rd as rd
-    from .me.field import MotionField as MotionField
-    from .me.field import estimate_motion as estimate_motion
-    from .reading import decode as decode
-    from .reading import read_video as read_video
-    from .results import EncodeResult as EncodeResult
+    from .api.decoding import decode as decode
+    from .api.encoding import encode as encode
+    from .api.motion_field import MotionField as MotionField
+    from .api.motion_field import estimate_motion as estimate_motion
+    from .api.quality import psnr as psnr
+    from .api.reading import read_video as read_video
+    from .api.results import EncodeResult as EncodeResult
+    from .experiments.compare.run import compare as compare
+    from .experiments.rd.experiment import Experiment as Experiment
+    from .experiments.rd.experiment import load_experiment as load_experiment
+    from .experiments.rd.sweep import rd as rd
+    from .frame import Frame as Frame
+    from .metrics.bjontegaard import bd_psnr as bd_psnr
+    from .metrics.bjontegaard import bd_rate as bd_rate
     from .video.clip import Video as Video
-    from .video.frames import Frame as Frame
 
 
 def __getattr__(name: str) -> Any:

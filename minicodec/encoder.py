@@ -9,24 +9,24 @@ source ──┬──────────(-)──> DCT ──> quantiser �
          └───── reference picture <────────────┘
 """
 
+import itertools
+
 import numpy as np
 
-from .coded import CodedPicture
-from .decisions.modes import choose_f_code, choose_modes, choose_qp
-from .decisions.tools import Tools
-from .entropy.bits import BitWriter
-from .entropy.tables import standard_tables
+from .accel.arrays import aligned_zeros
+from .coded_picture import CodedPicture
+from .decisions.modes import choose_f_code, choose_modes, choose_picture_header
+from .decisions.optimiser import Optimiser
+from .decoder import decode_pictures
+from .frame import Frame, VideoFormat
 from .me.interface import Estimator
 from .me.motion import MotionSearch
 from .picture import Picture, extend_edges
 from .prediction.compensation import predict_picture
 from .reconstruct import reconstruct
 from .settings import EncoderSettings
-from .syntax.picture import MAX_BYTES_PER_MACROBLOCK, write_picture
-from .syntax.sequence_header import Layer, write_sequence_headers
-from .syntax.units import PICTURE, start_code
+from .syntax.writer import StreamWriter
 from .transform.residual import transform_picture
-from .video.frames import Frame, VideoFormat
 
 
 class Encoder:
@@ -34,39 +34,52 @@ class Encoder:
 
     def __init__(self, video: VideoFormat, estimator: Estimator, settings: EncoderSettings) -> None:
         size = video.width, video.height
-        self.settings, self.layer = settings, Layer.describing(video)
-        self.sequence_headers = write_sequence_headers(self.layer, video.full_range)
-        self.source, self.decoded, self.spare = Picture(*size), Picture(*size), Picture(*size)
-        self.previous_source = Picture(*size) if settings.open_loop else self.source
-        self.coded, self.tables = CodedPicture(*size), standard_tables()
-        self.bits = BitWriter(MAX_BYTES_PER_MACROBLOCK * (len(self.coded.macroblocks) + 1))
+        self.gop, self.narrow_dead_zone = settings.gop, settings.uses("narrow_dead_zone")
+        self.source, self.reference, self.spare = Picture(*size), Picture(*size), Picture(*size)
+        self.coded = CodedPicture(*size)
+        self.coefficients = aligned_zeros((len(self.coded.macroblocks), 6, 64), np.int16)
         self.motion = MotionSearch(estimator, settings.for_search(*size), self.source.y)
-        self.tools = Tools(settings, self.coded, self.tables, self.motion, self.source)
+        self.optimiser = Optimiser(settings, self.source, self.motion)
+        self.writer = StreamWriter(video)
 
     def encode(self, frame: Frame, number: int, qps: float | np.ndarray) -> bytes:
         """Code the clip's frame `number` at one quantiser, or at one for each macroblock."""
-        coded, source, judge = self.coded, self.source, self.tools.judge
-        coded.intra = number % self.settings.gop == 0
-        coded.qp = choose_qp(qps)
-        coded.rounding = number % self.settings.gop % 2  # in turn up and down, so no bias builds up
-        source.fill(frame)
-        # Predict from what the decoder will have. An open loop uses the source instead, and drifts.
-        reference = self.previous_source if self.settings.open_loop else self.decoded
-        prediction = self.spare
+        source, reference, prediction = self.source, self.reference, self.spare
+        coded, coefficients = self.coded, self.coefficients
 
+        source.fill(frame)
+        choose_picture_header(coded, number % self.gop, qps)
         if not coded.intra:
             self.motion.run(source.y, reference.y, coded.qp)
         is_new_scene = choose_modes(coded, source, self.motion)
         predict_picture(coded, reference, prediction)
-        transform_picture(coded, source, prediction, judge.coefficients, judge.narrow_dead_zone)
-        self.tools.improve(reference, prediction, qps, is_new_scene)
+        transform_picture(coded, source, prediction, coefficients, self.narrow_dead_zone)
+        self.optimiser.improve(coded, reference, prediction, coefficients, qps, is_new_scene)
         choose_f_code(coded)
-        body = write_picture(self.bits, self.tables, self.layer, coded, number)
-
-        if self.settings.open_loop:  # to learn what a decoder will really show
-            predict_picture(coded, self.decoded, prediction)
-            self.previous_source.fill(frame)
-            extend_edges(self.previous_source, source.height, source.width)
         reconstruct(coded, prediction)
-        self.decoded, self.spare = prediction, self.decoded
-        return (self.sequence_headers if coded.intra else b"") + start_code(PICTURE) + body
+        self.reference, self.spare = prediction, reference
+        return self.writer.write(coded, number)
+
+    @property
+    def decoded(self) -> Picture:
+        """The latest picture as a decoder will show it."""
+        return self.reference
+
+
+class OpenLoopEncoder(Encoder):
+    """Predicts from the previous source frame, which no decoder has. It is here to show drift."""
+
+    def __init__(self, video: VideoFormat, estimator: Estimator, settings: EncoderSettings) -> None:
+        super().__init__(video, estimator, settings)
+        self._at_the_decoder = decode_pictures(itertools.repeat(self.coded))
+
+    def encode(self, frame: Frame, number: int, qps: float | np.ndarray) -> bytes:
+        data = super().encode(frame, number, qps)
+        self._decoded = next(self._at_the_decoder)
+        self.reference.fill(frame)
+        extend_edges(self.reference, *frame.y.shape)
+        return data
+
+    @property
+    def decoded(self) -> Picture:
+        return self._decoded

@@ -10,8 +10,8 @@ import numpy as np
 from .accel import Struct, inline, stage
 from .accel.arrays import Plane, aligned_zeros
 from .accel.tile import TILE_8X8, Shape, Tile, filled, load, store
-from .coded import Macroblock
-from .video.frames import Frame
+from .coded_picture import Macroblock
+from .frame import Frame
 
 MARGIN = 32  # samples round each plane that repeat its edge; as wide as the largest search block
 _MARGIN_ROW = Shape(1, MARGIN)

@@ -6,7 +6,7 @@ from picture to picture (drift). Both call `predict_picture` and then this, so t
 
 from .accel import stage
 from .accel.tile import load_block, store
-from .coded import INTRA, CodedPicture, blocks_in
+from .coded_picture import INTRA, CodedPicture, blocks_in
 from .picture import Picture, block_corner, extend_edges
 from .transform.dct import inverse_dct
 from .transform.quantiser import dequantise
@@ -16,7 +16,7 @@ from .transform.quantiser import dequantise
 def reconstruct(coded: CodedPicture, picture: Picture) -> None:
     """Turn a prediction into the decoded picture, ready to be the next reference."""
     for mb in coded.macroblocks:
-        for block in blocks_in(mb.pattern):
+        for block in blocks_in(mb.cbp):
             levels = load_block(mb.levels[block])
             residual = inverse_dct(dequantise(levels, mb.qp, mb.mode == INTRA, block))
             y, x = block_corner(mb.row, mb.column, block)

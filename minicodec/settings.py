@@ -5,8 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from .checks import require_choice, require_integer, require_number
-from .errors import SettingError
+from .errors import SettingError, require_choice, require_integer, require_number
 
 BLOCK_SIZES = (4, 8, 16, 32)
 COSTS = ("sad", "mse", "rd")
@@ -15,20 +14,23 @@ DEFAULT_EPSILON = 0.4
 MAX_RANGE = 128
 
 # The tools in decisions/. Each has a switch of its own, and a preset is just a set of them.
-TOOLS = {
+_DEFAULT_TOOLS = {
     "try_predictor": "Also try the predicted vector, which costs fewest bits.",
     "ac_prediction": "Predict intra AC levels where that saves bits.",
     "narrow_dead_zone": "Quantise fewer coefficients to zero, and let the other tools prune.",
-    "trim_levels": "Cut levels of +-1 that cost more than they mend.",
-    "drop_blocks": "Drop blocks that cost more than they mend.",
-    "rd_skip": "Skip macroblocks that cost more than they mend.",
-    "trellis": "Choose each block's levels together, by bits and distortion.",
-    "rd_modes": "Choose between intra and inter by coding both.",
-    "four_vectors": "Try a vector for each luma block.",
-    "rd_vectors": "Refine vectors by coding their neighbours.",
-    "adaptive_qp": "Quantise finely what later pictures predict from.",
+    "trim_levels": "Zero levels of +-1 where that lowers the rate-distortion (RD) cost.",
+    "drop_blocks": "Leave blocks uncoded where that lowers the RD cost.",
+    "rd_skip": "Skip macroblocks where that lowers the RD cost.",
 }
-PRESETS = {"fast": [], "default": list(TOOLS)[:6], "best": list(TOOLS)}
+_SLOWER_TOOLS = {
+    "trellis": "Choose each block's levels together (trellis quantisation).",
+    "rd_modes": "Choose between intra and inter by RD cost.",
+    "four_vectors": "Try a vector for each luma block.",
+    "rd_vectors": "Refine vectors by RD cost.",
+    "adaptive_qp": "Quantise finely what later pictures predict from (MB-tree).",
+}
+TOOLS = _DEFAULT_TOOLS | _SLOWER_TOOLS
+PRESETS = {"fast": [], "default": list(_DEFAULT_TOOLS), "best": list(TOOLS)}
 
 
 @dataclass(frozen=True)

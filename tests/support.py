@@ -72,7 +72,7 @@ def libavcodec_encode(frames, qp=5, **options):
 
 def encode_with_reconstruction(frames, me="epzs", **options):
     """The stream, and the pictures that the encoder itself predicted from."""
-    from minicodec.encoding import Encoding
+    from minicodec.api.encoding import Encoding
     from minicodec.me.registry import find_estimator
     from minicodec.settings import EncoderSettings
 
@@ -130,3 +130,16 @@ def command(*arguments):
 def in_new_process(*arguments, env=None, **options):
     environment = os.environ | (env or {})
     return subprocess.run(command(*arguments), env=environment, capture_output=True, **options)
+
+
+def python(code, env=None):
+    """What a snippet prints in a new process."""
+    done = subprocess.run(
+        [sys.executable, "-c", code],
+        env=os.environ | (env or {}),
+        cwd=ROOT,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout

@@ -11,9 +11,8 @@ import pytest
 
 import minicodec
 from minicodec.syntax import sequence_header
-
-from . import support
-from .matrices import fuzz
+from tests import support
+from tests.matrices import fuzz
 
 PICTURE = b"\0\0\1\xb6"
 

@@ -12,8 +12,7 @@ import pytest
 
 import minicodec
 from minicodec.me import Search
-
-from . import support
+from tests import support
 
 DOCS = support.ROOT / "docs"
 PAGES = [support.ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
@@ -39,6 +38,7 @@ def test_a_pages_commands_and_snippets_run(cli, page, capfd):
             assert capfd.readouterr().out
 
 
+@pytest.mark.slow
 def test_the_notebook_runs(monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "agg")
     cells = json.loads(text_of(support.ROOT / "examples/rate_psnr.ipynb"))["cells"]
@@ -50,6 +50,7 @@ def test_the_notebook_runs(monkeypatch):
     )
 
 
+@pytest.mark.slow
 def test_the_guides_figures_can_be_drawn(tmp_path):
     subprocess.run([sys.executable, DOCS / "scripts/guide_figures.py", tmp_path], check=True)
     shown = {

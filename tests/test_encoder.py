@@ -9,13 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import minicodec
-from minicodec.coded import INTER_4V, INTRA
+from minicodec.api.decoding import open_stream
+from minicodec.coded_picture import INTER_4V, INTRA
 from minicodec.me.registry import BUILT_IN
-from minicodec.reading import open_stream
 from minicodec.settings import PRESETS, TOOLS
-
-from . import support
-from .matrices import drift
+from tests import support
+from tests.matrices import drift
 
 
 def assert_no_drift(frames, me="epzs", **options):

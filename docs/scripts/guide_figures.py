@@ -9,12 +9,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import minicodec
-from minicodec.entropy.tables import STANDARD_WORDS
-from minicodec.experiments.plotting import COLOURS, curves_figure, house_style, render
-from minicodec.reading import open_stream
+from minicodec.api.decoding import open_stream
+from minicodec.entropy.tables import STANDARD_CODES
+from minicodec.frame import to_rgb
+from minicodec.output.plotting import COLOURS, curves_figure, house_style, render
 from minicodec.transform.dct import C, forward_dct, inverse_dct
 from minicodec.transform.quantiser import dequantise, quantise
-from minicodec.video.colour import to_rgb
 
 DOCS = Path(__file__).parent.parent
 BIRD, BUNNY, CITY = (minicodec.read_video(f"sample:{n}") for n in ("cockatoo", "bunny", "city"))
@@ -128,7 +128,7 @@ def huffman() -> Figure:
     counts = stream.tables.code("inter").counts
     used = counts > 0
     lengths, shares = (
-        np.array(list(map(len, STANDARD_WORDS["inter"])))[used],
+        np.array(list(map(len, STANDARD_CODES["inter"])))[used],
         counts[used] / counts.sum(),
     )
     figure = Figure((6.4, 3.2), layout="constrained")

@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import minicodec
-from minicodec.experiments.plotting import COLOURS, house_style, render
 from minicodec.me import INFINITE, Estimator
 from minicodec.me.registry import BUILT_IN
+from minicodec.output.plotting import COLOURS, house_style, render
 
 DOCS = Path(__file__).parent.parent
 MARKER = "<!-- docs/scripts/search_paths.py writes the rest of this page -->\n"
@@ -70,9 +70,7 @@ def page() -> str:
     parts = [introduction + MARKER]
     for module, family in itertools.groupby(BUILT_IN, lambda each: each.py_func.__module__):
         name, file = module.split(".")[-1], module.replace(".", "/") + ".py"
-        parts.append(
-            f"## {name.replace('_', ' ').capitalize()}\n\n{inspect.getdoc(sys.modules[module])}\n"
-        )
+        parts.append(f"## {name.capitalize()} searches\n\n{inspect.getdoc(sys.modules[module])}\n")
         parts += [f"Read [`{file}`](../{file}).\n", *map(_section, family)]
     return "\n".join(parts)
 

@@ -37,12 +37,20 @@ class ShapeType(types.Type):
         super().__init__(f"Shape({height}x{width})")
 
 
+class OrderType(types.Dummy):
+    def __init__(self, order: tile.Order) -> None:
+        self.sources = order.sources
+        super().__init__(f"Order({hash(order.sources):x})")
+
+
 @register_model(TileType)
 class _TileModel(models.PrimitiveModel):
     def __init__(self, manager: Any, tile_type: TileType) -> None:
         super().__init__(manager, tile_type, vector(ir.IntType(tile_type.bits), tile_type.count))
 
 
+register_model(OrderType)(models.OpaqueModel)
+typeof_impl.register(tile.Order)(lambda order, _: OrderType(order))
 register_model(ShapeType)(models.OpaqueModel)
 typeof_impl.register(tile.Shape)(lambda shape, _: ShapeType(shape.height, shape.width))
 lower_constant(ShapeType)(lambda context, *_: context.get_dummy_value())
@@ -370,5 +378,6 @@ def _nonzero_mask(c: _Call) -> Any:
     return c.builder.bitcast(c.builder.icmp_signed("!=", values, values.type([0] * 64)), I64)
 
 
-def lower_reordering(function: Any, order: Any) -> None:
-    _lowers(function, lambda a: a, [TileType])(lambda c: c.shuffle(c.args[0], order))
+@_lowers(tile.reorder, lambda a, order: a, (TileType, OrderType))
+def _reorder(c: _Call) -> Any:
+    return c.shuffle(c.args[0], c.types[1].sources)

@@ -25,7 +25,7 @@ from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
 
 _PACKAGE = Path(__file__).parent.parent
-_NOT_CALLED_BY_STAGES = {"cli", "experiments", "inspector", "video", "samples"}
+_NOT_CALLED_BY_STAGES = {"cli", "experiments", "inspector", "video", "output", "samples"}
 
 log = logging.getLogger(__name__)
 

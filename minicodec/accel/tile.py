@@ -10,7 +10,6 @@ and, at 8x8, the matrix product `@`. Compiled code adds three rules:
 - Loads and stores are not checked against the array's bounds. In Python they are.
 """
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -25,6 +24,13 @@ class Shape:
 
     height: int
     width: int
+
+
+@dataclass(frozen=True)
+class Order:
+    """A rearrangement of 64 values, which the compiler also has to know in advance."""
+
+    sources: tuple[int, ...]
 
 
 TILE_4X4, TILE_8X8 = Shape(4, 4), Shape(8, 8)
@@ -140,12 +146,6 @@ def nonzero_mask(tile: Tile) -> int:
     return int.from_bytes(np.packbits(tile != 0, bitorder="little").tobytes(), "little")
 
 
-def reordering(order: Sequence[int] | np.ndarray) -> Callable[[Tile], Tile]:
-    """Make a function that rearranges an 8x8 tile: its value i becomes the old value order[i]."""
-    from ._lower_tile import lower_reordering
-
-    def reorder(tile: Tile) -> Tile:
-        return tile.ravel()[order].reshape(8, 8)
-
-    lower_reordering(reorder, order)
-    return reorder
+def reorder(tile: Tile, order: Order) -> Tile:
+    """Rearrange an 8x8 tile: its value i becomes the old value order.sources[i]."""
+    return tile.ravel()[list(order.sources)].reshape(8, 8)

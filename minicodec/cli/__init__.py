@@ -12,9 +12,9 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from .. import __version__
 from ..errors import MinicodecError, SettingError
-from . import coding, experiments, inspecting
+from ..version import __version__
+from . import decode, encode, estimators, experiments, inspect, psnr
 from .console import say
 
 _SECONDS_TO_TIDY_UP = 5
@@ -27,13 +27,13 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (
-    coding.encode,
-    coding.decode,
+    encode.encode,
+    decode.decode,
     experiments.compare,
     experiments.rd,
-    inspecting.inspect,
-    experiments.psnr,
-    inspecting.estimators,
+    inspect.inspect,
+    psnr.psnr,
+    estimators.estimators,
 ):
     app.command()(command)
 

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..text import printable
+from ..output.text import printable
 
 _SECONDS_BETWEEN_LINES = 2.0
 

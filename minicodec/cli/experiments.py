@@ -1,12 +1,11 @@
-"""The `compare`, `rd` and `psnr` commands."""
+"""The `compare` and `rd` commands."""
 
 from typing import Annotated, Any, get_args
 
 from typer import Argument, Option
 
 from ..errors import MinicodecError, SettingError
-from .console import describe_psnr, print_json, progress, say
-from .guards import require_distinct
+from .console import print_json, progress, say
 from .options import ENCODING, READING, SEARCHING, Json, Options, with_options
 
 _Estimators = Annotated[
@@ -52,7 +51,7 @@ def compare(
     as_json: Json = False,
 ) -> None:
     """Compare estimators by how well they predict, as the papers do."""
-    from ..experiments.compare import run_comparison
+    from ..experiments.compare.run import run_comparison
 
     options = {"me": _names(me), "block": block, "distance": distance} | searching | reading
     with progress() as show:
@@ -91,8 +90,8 @@ def rd(
 ) -> None:
     """Measure bitrate against PSNR for each estimator. `--me ffmpeg` adds libavcodec's encoder."""
     qps, varied = _values("qp", int, qp), dict(map(_parse_vary, vary or []))
-    from ..experiments import sweep
-    from ..experiments.report import bd_table, runs_table
+    from ..experiments.rd import sweep
+    from ..experiments.rd.report import bd_table, runs_table
 
     names = _names(me) or ("epzs" if varied else sweep.DEFAULT_ESTIMATORS)
     with progress() as show:
@@ -138,33 +137,3 @@ def _values(flag: str, kind: type, text: str) -> list[Any]:
         raise SettingError(
             f"the values of {flag} must be {expected}, with commas between; not {text!r}"
         ) from None
-
-
-@with_options(reading=READING)
-def psnr(
-    a: Annotated[str, Argument(metavar="A")],
-    b: Annotated[str, Argument(metavar="B")],
-    *,
-    stats: Annotated[
-        str | None, Option(metavar="FILE.csv", help="Save each frame's figures.")
-    ] = None,
-    reading: Options,
-    as_json: Json = False,
-) -> None:
-    """Compare two videos frame by frame: PSNR and SSIM."""
-    from ..experiments import metrics
-    from ..experiments.tables import to_csv
-    from ..video.output import write_atomically
-
-    require_distinct([a, b], [stats])
-    with progress() as show:
-        result = metrics.psnr(a, b, progress=show, **reading)
-    per_frame = result.pop("per_frame")
-    if stats:
-        write_atomically(stats, to_csv(per_frame))
-    if as_json:
-        print_json(result)
-    else:
-        print(f"frames   {result['frames']}")
-        print(f"{describe_psnr(result)} (all planes: {result['pooled_psnr']:.2f})")
-        print(f"SSIM     {result['ssim']:.4f}, luma, mean of frames")

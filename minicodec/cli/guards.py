@@ -3,15 +3,16 @@
 import itertools
 import sys
 from pathlib import Path
+from typing import NoReturn
 
 from ..errors import MinicodecError, SettingError
 
 
 def require_distinct(inputs: list[str | None], outputs: list[str | None]) -> None:
     """No output may be an input, another output, or a link to one."""
+    from ..output.files import partial_name
     from ..video.images import NUMBER_FIELD, matching_images
     from ..video.kinds import sample_path
-    from ..video.output import partial_name
 
     if outputs.count("-") > 1:
         raise SettingError("only one output can go to standard output")
@@ -61,3 +62,10 @@ def require_stream_name(source: str, target: str) -> None:
 
 def _same(a: Path, b: Path) -> bool:
     return a.samefile(b) if a.exists() and b.exists() else a.resolve() == b.resolve()
+
+
+def raise_with_partial(
+    damage: Exception, count: int, saved: Path | None, more: str = ""
+) -> NoReturn:
+    kept = f"; the {count} good frames before it are in {saved}" if saved else ""
+    raise MinicodecError(f"{damage}{kept}{more}") from None

@@ -23,15 +23,12 @@ def _switch(name: str, help: str) -> Any:
 
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 
-WINDOW = {
-    "start": _flag(int, "--start", "N", "The first frame to take, counting from 0."),
-    "frames": _flag(int, "--frames", "N", "How many frames to take."),
-}
 READING = {
     "size": _flag(str, "--size", "WxH", "A raw file's size: 352x288, qcif, cif, 720p..."),
     "fps": _flag(str, "--fps", "RATE", "The frame rate: 25, 29.97, 30000/1001..."),
     "pix_fmt": _flag(str, "--pix-fmt", "NAME", "A raw file's layout: i420, nv12, yuv420p10le..."),
-    **WINDOW,
+    "start": _flag(int, "--start", "N", "The first frame to take, counting from 0."),
+    "frames": _flag(int, "--frames", "N", "How many frames to take."),
 }
 MATCHING = {
     "search_range": _flag(

@@ -1,7 +1,7 @@
 """A vector for each luma block, for macroblocks that straddle the edge of a moving thing."""
 
 from ..accel import inline, kernel
-from ..coded import INTER, CodedPicture, Macroblock, set_mode
+from ..coded_picture import INTER, CodedPicture, Macroblock, set_mode
 from ..me.motion import MotionSearch, search_block
 from ..prediction.compensation import block_vector, four_vector_limit
 from ..prediction.vectors import predict_vector
@@ -13,7 +13,7 @@ BLOCK_RANGE = 2  # samples round the macroblock's vector
 def find_four_vectors(
     coded: CodedPicture, mb: Macroblock, search: MotionSearch, half_x: int, half_y: int
 ) -> bool:
-    """Run the estimator on each block, from the macroblock's vector. True if worth a trial."""
+    """Run the estimator on each block, from the macroblock's vector. Return whether to try them."""
     set_mode(mb, INTER, half_x, half_y)
     origin, differ = (half_x >> 1, half_y >> 1), False
     for block in range(4):

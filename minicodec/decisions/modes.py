@@ -1,22 +1,24 @@
-"""The choices that every encoder makes: the quantiser, inter or intra, and f_code."""
+"""The choices that every encoder makes: the picture's header, inter or intra, and f_code."""
 
 import numpy as np
 
 from ..accel import inline, stage
 from ..accel.tile import TILE_16X16, load, sad
 from ..accel.words import bit_length
-from ..coded import INTER, INTRA, CodedPicture, Macroblock, set_mode
+from ..coded_picture import INTER, INTRA, CodedPicture, Macroblock, set_mode
 from ..me.motion import MotionSearch
 from ..picture import Picture, block_corner
+from ..transform.quantiser import nearest_qp
 
-_INTRA_MARGIN = 300  # intra macroblocks have dearer headers and DCs, so they must win clearly
+_INTRA_MARGIN = 300  # intra headers and DCs take more bits, so intra must win clearly
 _NEW_SCENE_SHARE = 0.75
 
 
-def choose_qp(qps: float | np.ndarray) -> int:
-    """The picture's quantiser, from the ideal one for all of it or for each macroblock."""
-    typical = np.median(qps) if isinstance(qps, np.ndarray) else qps
-    return min(max(round(typical), 1), 31)
+def choose_picture_header(coded: CodedPicture, place_in_gop: int, qps: float | np.ndarray) -> None:
+    """Set the type, rounding and quantiser. `qps` is ideal for all, or for each macroblock."""
+    coded.intra = place_in_gop == 0
+    coded.rounding = place_in_gop % 2  # up and down in turn, so that no bias builds up
+    coded.qp = nearest_qp(np.median(qps) if isinstance(qps, np.ndarray) else qps)
 
 
 @stage

@@ -1,151 +1,123 @@
-"""Taking away what costs more in bits than it mends in error: levels, blocks, macroblocks.
+"""Taking away levels, blocks and macroblocks that save too little distortion for their bits.
 
-The DCT is orthonormal, so the squared error of the coefficients is that of the samples, and no
-inverse transform is needed to know it.
+The test is the same at each scale:    distortion_saved < lambda_ * bits_saved
+
+There, `distortion_saved` is what sending the thing achieves, and `bits_saved` is what leaving it
+out would achieve. A thing's gain is the first less lambda times the second.
 """
 
 from ..accel import inline, kernel, stage
-from ..accel.arrays import Shorts
-from ..accel.tile import TILE_8X8, TILE_16X16, load, load_block, nonzero_mask, sad, sum_of_squares
-from ..accel.words import bit_length
-from ..coded import INTRA, SKIPPED, Macroblock, block_bit, blocks_in, set_mode
+from ..accel.tile import TILE_16X16, Tile, load, load_block, nonzero_mask, sad
+from ..accel.words import bit_length, lowest_set_bit
+from ..coded_picture import INTRA, SKIPPED, Macroblock, block_bit, blocks_in, set_mode
 from ..me.motion import MotionSearch
-from ..picture import Picture, block_corner
+from ..picture import block_corner
 from ..prediction.compensation import predict_macroblock
-from ..transform.quantiser import dc_step, magnitude_of
+from ..transform.quantiser import magnitude_of
 from ..transform.scans import SCANS, ZIGZAG, zigzag
-from .judge import Judge
-from .trellis import trellis_quantise
+from .context import RDContext
+from .rd_cost import cost_without_levels, distortion_saved_by_block, skip_cost
 
-_PATTERN_BITS = 1.5  # about what one more coded block adds to the header
-_LAST_BITS = 2  # and what it takes to mark an event as its block's last
+_CBP_BITS = 1.5  # about what one more coded block adds to the coded block pattern
+_LAST_BITS = 2  # about what it takes to mark an event as its block's last
 _SKIP_MARGIN = 16  # times qp: a zero vector whose SAD is worse by more hardly ever wins
 
 
 @stage
-def prune_picture(judge: Judge, motion: MotionSearch) -> None:
-    for mb in judge.coded.macroblocks:
-        gain = prune_macroblock(judge, mb) if mb.pattern else 0.0
-        may_skip = judge.rd_skip and not judge.coded.intra and _may_be_still(judge, mb, motion)
-        if may_skip and skip_cost(judge, mb) <= coded_cost(judge, mb, gain):
+def prune_picture(context: RDContext, motion: MotionSearch) -> None:
+    may_skip = context.tools.rd_skip and not context.coded.intra
+    for mb in context.coded.macroblocks:
+        gain = prune_macroblock(context, mb) if mb.cbp else 0.0
+        is_candidate = may_skip and _may_be_still(context, mb, motion)
+        if is_candidate and skip_cost(context, mb) <= cost_without_levels(context, mb) - gain:
             set_mode(mb, SKIPPED)
-            predict_macroblock(judge.coded, mb, judge.reference, judge.prediction)
+            predict_macroblock(context.coded, mb, context.reference, context.prediction)
 
 
 @kernel
-def prune_macroblock(judge: Judge, mb: Macroblock) -> float:
-    """Improve the levels with the tools that are on. Return what they take off the cost."""
-    gain = 0.0
-    for block in blocks_in(mb.pattern):
-        gain += _prune_block(judge, mb, block)
+def prune_macroblock(context: RDContext, mb: Macroblock) -> float:
+    """Improve the levels with the tools that are on. Return their gain in RD cost."""
+    tools, lambda_, gain = context.tools, context.lambda_of(mb), 0.0
+    for block in blocks_in(mb.cbp):
+        if tools.trellis:
+            tools.quantiser.requantise(mb, block, context.coefficients[mb.index, block], lambda_)
+        elif tools.trim_levels:
+            _trim_levels(context, mb, block)
+        distortion_saved = distortion_saved_by_block(context, mb, block)
+        if mb.mode == INTRA:  # its blocks are always sent, and their bits are counted below
+            gain += distortion_saved
+            continue
+        bits = tools.counter.inter_block_bits(mb.levels[block])
+        if bits == 0 or (tools.drop_blocks and distortion_saved <= lambda_ * (bits + _CBP_BITS)):
+            mb.cbp &= ~block_bit(block)
+        else:
+            gain += distortion_saved - lambda_ * bits
     if mb.mode == INTRA:
-        return gain - judge.price(mb) * _choose_ac_prediction(judge, mb)
-    if mb.pattern == 0:
-        mb.qp = judge.coded.qp_before(mb)  # no levels, so no need to change it
+        return gain - lambda_ * _choose_ac_prediction(context, mb)
+    if mb.cbp == 0:
+        mb.qp = context.coded.qp_before(mb)  # it has no levels, so it need not change the quantiser
     return gain
 
 
 @inline
-def coded_cost(judge: Judge, mb: Macroblock, gain: float) -> float:
-    if mb.mode != INTRA:
-        header_cost = judge.price(mb) * judge.header_bits(mb)
-        return _error(judge.source, judge.prediction, mb) + header_cost - gain
-    # The gain is nearly all of this, so both must come from the same rounded coefficients.
-    error = 0
-    for block in range(6):
-        error += sum_of_squares(load_block(judge.coefficients[mb.index, block]))
-    return error - gain
+def _trim_levels(context: RDContext, mb: Macroblock, block: int) -> None:
+    """Zero each level of +-1 that does not pay, from the last, whose long runs cost most."""
+    coefficients, levels = context.coefficients[mb.index, block], mb.levels[block]
+    intra = 1 if mb.mode == INTRA else 0
+    lambda_, one = context.lambda_of(mb), magnitude_of(1, mb.qp)
+    # Bit i of these masks stands for position i of the scan. An intra DC is never trimmed.
+    scanned: Tile = abs(zigzag(load_block(levels)))
+    nonzero = nonzero_mask(scanned) | intra
+    ones = nonzero & ~nonzero_mask(scanned >> 1) & ~intra
+    while ones:
+        position = bit_length(ones) - 1
+        ones ^= 1 << position
+        magnitude = abs(int(coefficients[SCANS[ZIGZAG, position]]))
+        distortion_saved = magnitude**2 - (magnitude - one) ** 2
+        bits_saved = _bits_saved_without(context, mb, block, nonzero, position)
+        if distortion_saved < lambda_ * bits_saved:
+            levels[SCANS[ZIGZAG, position]] = 0
+            nonzero ^= 1 << position
 
 
 @inline
-def skip_cost(judge: Judge, mb: Macroblock) -> float:
-    return _error(judge.source, judge.reference, mb) + judge.price(mb)
+def _bits_saved_without(
+    context: RDContext, mb: Macroblock, block: int, nonzero: int, position: int
+) -> int:
+    """A level of +-1 saves its own event, but it changes an event next to it."""
+    counter, intra = context.tools.counter, 1 if mb.mode == INTRA else 0
+    run = position - bit_length(nonzero & ((1 << position) - 1))
+    later = nonzero >> position >> 1 if position < 63 else 0
+    if not later:  # then the event before it has to be marked as the last
+        return counter.event_bits(intra, 1, run, 1) - _LAST_BITS
+    # Otherwise the next event gets a longer run.
+    next_run = lowest_set_bit(later)
+    is_last = 1 if position + next_run + 2 == bit_length(nonzero) else 0
+    magnitude = abs(int(mb.levels[block, SCANS[ZIGZAG, position + next_run + 1]]))
+    before = counter.event_bits(intra, is_last, next_run, magnitude)
+    after = counter.event_bits(intra, is_last, run + 1 + next_run, magnitude)
+    return counter.event_bits(intra, 0, run, 1) + before - after
 
 
 @inline
-def _may_be_still(judge: Judge, mb: Macroblock, motion: MotionSearch) -> bool:
-    """A quick test that spares most macroblocks the exact one."""
-    if mb.pattern == 0 and mb.vectors[0, 0] == mb.vectors[0, 1] == 0:
+def _may_be_still(context: RDContext, mb: Macroblock, motion: MotionSearch) -> bool:
+    """A quick test by SAD, which spares most macroblocks the exact one."""
+    if mb.cbp == 0 and mb.vectors[0, 0] == mb.vectors[0, 1] == 0:
         return False  # it will be skipped as it is
     y, x = block_corner(mb.row, mb.column, 0)
-    still = sad(load(judge.source.y, y, x, TILE_16X16), load(judge.reference.y, y, x, TILE_16X16))
+    source, reference = context.source.y, context.reference.y
+    still = sad(load(source, y, x, TILE_16X16), load(reference, y, x, TILE_16X16))
     return still < motion.sads[mb.row, mb.column] + _SKIP_MARGIN * mb.qp
 
 
 @kernel
-def _error(a: Picture, b: Picture, mb: Macroblock) -> int:
-    y, x = block_corner(mb.row, mb.column, 0)
-    error = sum_of_squares(load(a.y, y, x, TILE_16X16) - load(b.y, y, x, TILE_16X16))
-    y, x = block_corner(mb.row, mb.column, 4)
-    error += sum_of_squares(load(a.u, y, x, TILE_8X8) - load(b.u, y, x, TILE_8X8))
-    error += sum_of_squares(load(a.v, y, x, TILE_8X8) - load(b.v, y, x, TILE_8X8))
-    return error
-
-
-@inline
-def _prune_block(judge: Judge, mb: Macroblock, block: int) -> float:
-    """Return what sending the block takes off the cost. An intra block's bits are left out."""
-    coefficients, levels = judge.coefficients[mb.index, block], mb.levels[block]
-    if judge.trellis:
-        trellis_quantise(judge, mb, coefficients, levels)
-    mended, bits = _weigh_levels(judge, mb, coefficients, levels)
-    if mb.mode == INTRA:
-        return float(mended + _mends(coefficients[0], levels[0] * dc_step(mb.qp, block)))
-    price = judge.price(mb)
-    if bits == 0 or (judge.drop_blocks and mended <= price * (bits + _PATTERN_BITS)):
-        mb.pattern &= ~block_bit(block)
-        return 0.0
-    return mended - price * bits
-
-
-@inline
-def _weigh_levels(
-    judge: Judge, mb: Macroblock, coefficients: Shorts, levels: Shorts
-) -> tuple[int, int]:
-    """The error that a block's events mend, and their bits.
-
-    With `trim_levels`, each +-1 that does not pay goes on the way. We walk backwards, since
-    those at the end, after long runs, are the dearest.
-    """
-    intra, qp, price = 1 if mb.mode == INTRA else 0, mb.qp, judge.price(mb)
-    event_bits, trims = judge.event_bits[intra], judge.trim_levels and not judge.trellis
-    nonzero = nonzero_mask(zigzag(load_block(levels))) | intra  # an intra DC ends the first run
-    mended, bits, last = 0, 0, 1
-    position = bit_length(nonzero) - 1
-    next_position, next_bits = 64, event_bits[0, 0]  # the nearest event kept; its bits by run
-    while position >= intra:
-        before = bit_length(nonzero & ((1 << position) - 1)) - 1
-        index = SCANS[ZIGZAG, position]
-        level = abs(int(levels[index]))
-        mends = _mends(abs(int(coefficients[index])), magnitude_of(level, qp))
-        takes = event_bits[last, min(level, 63), position - before - 1]
-        # Without it, the next event has a longer run; or the one before has to be marked last.
-        longer = next_bits[next_position - before - 1] - next_bits[next_position - position - 1]
-        instead = _LAST_BITS if last else longer
-        if mends < price * (takes - instead) and level == 1 and trims:
-            levels[index] = 0
-            bits += 0 if last else instead
-        else:
-            next_position, next_bits = position, event_bits[last, min(level, 63)]
-            mended, bits, last = mended + mends, bits + takes, 0
-        position = before
-    return mended, bits
-
-
-@inline
-def _mends(coefficient: int, decoded: int) -> int:
-    """How much less squared error a coefficient has for being sent."""
-    return int(coefficient) ** 2 - (int(coefficient) - int(decoded)) ** 2
-
-
-@kernel
-def _choose_ac_prediction(judge: Judge, mb: Macroblock) -> int:
+def _choose_ac_prediction(context: RDContext, mb: Macroblock) -> int:
     """Count the macroblock's bits both ways, and return the fewer."""
     mb.ac_prediction = 0
-    plain_bits = judge.macroblock_bits(mb)
-    if judge.ac_prediction:
+    plain_bits = context.tools.counter.macroblock_bits(context.coded, mb)
+    if context.tools.ac_prediction:
         mb.ac_prediction = 1
-        predicted_bits = judge.macroblock_bits(mb)
+        predicted_bits = context.tools.counter.macroblock_bits(context.coded, mb)
         if predicted_bits < plain_bits:
             return predicted_bits
         mb.ac_prediction = 0

@@ -7,15 +7,15 @@ keeps quality even, and makes up for every error of the model while there is sti
 
 from collections.abc import Sequence
 
+from ..transform.quantiser import nearest_qp
+
 _EXPONENT = 1.2
 _MEMORY = 0.95  # how much of the model's track record is kept from one picture to the next
-QP_LIMITS = (1.0, 31.0)
 
 
-def qp_for(bits_at_qp: float, qp: float, wanted_bits: float) -> float:
+def qp_for(bits_at_qp: float, qp: float, wanted_bits: float) -> int:
     """The quantiser that should turn `bits_at_qp` into `wanted_bits`."""
-    ideal = qp * (bits_at_qp / max(wanted_bits, 1)) ** (1 / _EXPONENT)
-    return float(min(max(ideal, QP_LIMITS[0]), QP_LIMITS[1]))
+    return nearest_qp(qp * (bits_at_qp / max(wanted_bits, 1)) ** (1 / _EXPONENT))
 
 
 class RateControl:
@@ -26,7 +26,7 @@ class RateControl:
 
     def next_qp(self) -> int:
         expected = self._costs_left * self._spent / self._predicted
-        return round(qp_for(expected, self._first_qp, self._bits_left))
+        return qp_for(expected, self._first_qp, self._bits_left)
 
     def record(self, bits: int) -> None:
         """Learn what the picture coded at `next_qp()` took."""

@@ -52,7 +52,7 @@ class BitWriter(Struct):
         self.write(code.values[symbol], code.lengths[symbol])
 
     def mark(self, field: int) -> None:
-        """Put the bits since the last mark down to `field`."""
+        """Count the bits since the last mark as belonging to `field`."""
         self.bits_by_field[field] += self.position - self._marked
         self._marked = self.position
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 
 
-def word_lengths(counts: Sequence[int], longest: int) -> list[int]:
-    """The lengths that give the fewest bits with no word over `longest`; 0 for unused symbols.
+def code_lengths(counts: Sequence[int], longest: int) -> list[int]:
+    """The lengths that give the fewest bits with none over `longest`; 0 for unused symbols.
 
     Huffman's own method keeps joining the two rarest nodes, and cannot limit the length. This is
     package-merge (Larmore and Hirschberg 1990): pair off the rarest items, merge the pairs with
@@ -24,8 +24,8 @@ def word_lengths(counts: Sequence[int], longest: int) -> list[int]:
     return lengths
 
 
-def canonical_words(lengths: Sequence[int]) -> list[str]:
-    """Count upwards, shortest words first, so that the lengths alone describe the code."""
+def canonical_code(lengths: Sequence[int]) -> list[str]:
+    """Count upwards, shortest first, so that the lengths alone describe the code."""
     words, value, previous_length = [""] * len(lengths), 0, 0
     for length, symbol in sorted((length, s) for s, length in enumerate(lengths) if length):
         value <<= length - previous_length
@@ -35,6 +35,6 @@ def canonical_words(lengths: Sequence[int]) -> list[str]:
 
 
 def entropy_bits(counts: Sequence[int]) -> float:
-    """Shannon's bound: no code with one word for each symbol takes fewer bits in all."""
+    """Shannon's bound: no code with one code word for each symbol takes fewer bits in all."""
     total = sum(counts)
     return sum(count * math.log2(total / count) for count in counts if count)

@@ -1,12 +1,13 @@
-"""Run-length coding. Most levels are zero, so a block is sent as events (last, run, level):
-"after `run` zeros comes `level`", with `last` set if only zeros follow.
+"""Run-length coding. Most levels are zero, so a block is sent as (last, run, level) events:
+"after `run` zeros comes `level`", with `last` set if only zeros follow. The standard calls an
+event TCOEF, for transform coefficient.
 
     5 0 0 -1 1 0 0 0 ...   ->   (0, 0, 5)  (0, 2, -1)  (1, 0, 1)
 
-The 102 commonest events have Huffman words. For the rest an escape word is followed by:
+The 102 commonest events have code words. For the rest, the escape code word is followed by:
 
-    0   the word of an event whose level is smaller by the largest listed for that run
-    10  the word of an event whose run is shorter by the longest listed for that level, plus one
+    0   the code word of an event whose level is smaller by the largest listed for that run
+    10  that of an event whose run is shorter by the longest listed for that level, plus one
     11  the three numbers, written out
 """
 

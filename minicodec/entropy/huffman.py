@@ -1,4 +1,7 @@
-"""Huffman codes: short words for common symbols, and no word the beginning of another."""
+"""Huffman codes, which the standard calls variable-length codes (VLC).
+
+Common symbols get short code words, and no code word is the beginning of another.
+"""
 
 from collections.abc import Sequence
 
@@ -12,14 +15,14 @@ class HuffmanCode(Struct):
     """A code, ready for writing and for reading.
 
     A reader need not walk a tree bit by bit. It looks at the next `longest` bits, and a table
-    with an entry for every value of those says which word they begin with.
+    with an entry for every value of those says which code word they begin with.
     """
 
-    values: Ints  # each symbol's word, as a number
+    values: Ints  # each symbol's code word, as a number
     lengths: Ints  # and its length in bits
     longest: int
-    symbol_at: Shorts  # -1 where the bits begin with no word
-    length_at: Shorts  # and that word's length
+    symbol_at: Shorts  # -1 where the bits begin with no code word
+    length_at: Shorts  # and that code word's length
     counts: Ints  # how often a logging reader has met each symbol
 
     def __init__(self, words: Sequence[str]) -> None:

@@ -1,13 +1,13 @@
-"""The code words of MPEG-4 Part 2 (ISO/IEC 14496-2, annex B), as the standard prints them.
+"""The variable-length codes (VLC) of MPEG-4 Part 2 (ISO/IEC 14496-2, annex B).
 
 They are Huffman codes for the statistics of typical video: the likelier a symbol, the shorter
-its word. A symbol is an index into one of these lists.
+its code word. A symbol is an index into one of these lists.
 """
 
 # fmt: off
 
-# A macroblock's type and which chroma blocks have levels: none, Cr, Cb, both. The symbol is
-# 4 * type + that pattern. "" marks a type that cannot occur; stuffing stands for no macroblock.
+# A macroblock's type and the coded block pattern (CBP) of its chroma: none, Cr, Cb or both. The
+# symbol is 4 * type + CBP. "" marks a type that cannot occur; stuffing stands for no macroblock.
 MCBPC_I = [
     "",          "",          "",          "",           # inter
     "",          "",          "",          "",           # inter, with a change of quantiser
@@ -25,14 +25,14 @@ MCBPC_P = [
     "000000001",                                         # stuffing
 ]
 
-# Which luma blocks of an intra macroblock have levels: 8 for block 0 down to 1 for block 3.
+# The CBP of an intra macroblock's luma: 8 for block 0 down to 1 for block 3.
 # Inter macroblocks more often have none than all, so they use the list backwards.
 CBPY = [
     "0011", "00101", "00100", "1001", "00011", "0111", "000010", "1011",
     "00010", "000011", "0101", "1010", "0100", "1000", "0110", "11",
 ]
 
-# A vector component's difference from its prediction, from -32 to 32.
+# A vector component's difference (MVD) from its prediction, from -32 to 32.
 VECTOR_DIFFERENCE = [
     "0000000000101", "0000000000111", "000000000101", "000000000111", "000000001001",
     "000000001011", "000000001101", "000000001111", "00000001001", "00000001011",
@@ -59,8 +59,8 @@ DC_SIZE_CHROMA = [
     "0000001", "00000001", "000000001", "0000000001", "00000000001", "000000000001",
 ]
 
-# Run-length events. (last, run): the words for level 1, 2, 3... A sign bit follows each.
-# Any other event begins with the escape word.
+# Run-length events (TCOEF). (last, run): the code words for level 1, 2, 3... A sign bit follows
+# each. Any other event begins with the escape code word.
 ESCAPE = "0000011"
 INTER_EVENTS = {
     (0, 0): "10 1111 010101 0010111 00011111 000100101 000100100 0000100001 0000100000 "

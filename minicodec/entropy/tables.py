@@ -19,7 +19,7 @@ def _listed(table: dict[tuple[int, int], str]) -> dict[tuple[int, int, int], str
 
 _INTRA_EVENTS, _INTER_EVENTS = _listed(standard.INTRA_EVENTS), _listed(standard.INTER_EVENTS)
 
-STANDARD_WORDS: Mapping[str, Sequence[str]] = {
+STANDARD_CODES: Mapping[str, Sequence[str]] = {
     "mcbpc_i": standard.MCBPC_I,
     "mcbpc_p": standard.MCBPC_P,
     "cbpy_intra": standard.CBPY,
@@ -33,7 +33,7 @@ STANDARD_WORDS: Mapping[str, Sequence[str]] = {
 
 
 class CodeTables(Struct):
-    """The standard's codes, or other words for the same symbols."""
+    """The standard's codes, or other code words for the same symbols."""
 
     mcbpc_i: HuffmanCode
     mcbpc_p: HuffmanCode
@@ -45,7 +45,7 @@ class CodeTables(Struct):
     intra: EventCode
     inter: EventCode
 
-    def __init__(self, words: Mapping[str, Sequence[str]] = STANDARD_WORDS) -> None:
+    def __init__(self, words: Mapping[str, Sequence[str]] = STANDARD_CODES) -> None:
         self.intra = EventCode(list(_INTRA_EVENTS), words["intra"])
         self.inter = EventCode(list(_INTER_EVENTS), words["inter"])
         for name in words.keys() - {"intra", "inter"}:

@@ -1,1 +1,1 @@
-"""Experiments: metrics, `compare`, rate-distortion sweeps, and their tables, plots and report."""
+"""Experiments that set estimators and encoders side by side."""

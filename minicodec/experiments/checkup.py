@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
-from ..me.field import estimate_motion
+from ..api.motion_field import estimate_motion
 from ..me.interface import Estimator
 
 _RANGE, _BLOCK, _SIDE = 7, 16, 96

@@ -3,25 +3,20 @@
 import collections
 import hashlib
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from ..api.reading import read_video
 from ..errors import MinicodecError
-from ..reading import read_video
-from ..text import printable
+from ..output.text import printable
 from ..video.clip import Video
 
 Clips: TypeAlias = str | Path | Video | Iterable[str | Path | Video]
-Progress: TypeAlias = Callable[[str, int, int | None], None]  # (task, done, total)
 
 READING_OPTIONS = ("size", "fps", "pix_fmt", "start", "frames")
-
-
-def no_progress(task: str, done: int, total: int | None) -> None:
-    pass
 
 
 def open_clips(clips: Clips, reading: dict[str, Any]) -> list[tuple[Any, Video]]:

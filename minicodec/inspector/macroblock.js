@@ -82,11 +82,11 @@ function meaningOf(data, i) {
   const value = data.value[i], binary = (digits) => (value & (2 ** digits - 1)).toString(2).padStart(digits, "0");
   switch (data.field[i]) {
     case FIELD.NOT_CODED: return ["not coded?", value ? "skipped" : "coded"];
-    case FIELD.TYPE: return ["type", `${TYPE_NAMES[value >> 2]}; Cb, Cr ${binary(2)}`];
-    case FIELD.AC_FLAG: return ["AC prediction", value ? "on" : "off"];
-    case FIELD.LUMA_PATTERN: return ["luma pattern", binary(4)];
-    case FIELD.QP_CHANGE: return ["qp change", `${value}`];
-    case FIELD.VECTOR: return ["vector − predictor", `${value / 2}`];
+    case FIELD.MCBPC: return ["type", `${TYPE_NAMES[value >> 2]}; Cb, Cr ${binary(2)}`];
+    case FIELD.AC_PRED_FLAG: return ["AC prediction", value ? "on" : "off"];
+    case FIELD.CBPY: return ["luma pattern", binary(4)];
+    case FIELD.DQUANT: return ["qp change", `${value}`];
+    case FIELD.MVD: return ["vector − predictor", `${value / 2}`];
     case FIELD.DC: return ["DC", `[DC ${value}]`];
     default: return ["event", `(${data.last[i]}, ${data.run[i]}, ${value})`];
   }

@@ -10,18 +10,17 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from ..coded import MODE_NAMES
+from ..coded_picture import MODE_NAMES, CodedPicture
+from ..decoder import decode_pictures
 from ..errors import MinicodecError
-from ..experiments.clips import Progress
-from ..experiments.tables import Row
 from ..me.interface import Estimator
+from ..output.progress import Progress
+from ..output.tables import Row
+from ..output.text import printable
 from ..picture import Picture
-from ..prediction.compensation import predict_picture
-from ..reconstruct import reconstruct
 from ..settings import SearchSettings
 from ..syntax import fields
 from ..syntax.stream import StreamReader
-from ..text import printable
 from ..transform.scans import SCANS
 from ..video.clip import Video
 from . import stages
@@ -90,9 +89,9 @@ class Page:
             "fullRange": video.full_range,
             "hasSource": bool(self._source),
             "searches": self._searches and self._searches.about,
-            "modes": MODE_NAMES,
+            "modes": [name for _, name in sorted(MODE_NAMES.items())],
             "scans": SCANS.tolist(),
-            "fields": {k: v for k, v in vars(fields).items() if k.isupper()},
+            "fields": {k: v for k, v in vars(fields).items() if k.isupper() and isinstance(v, int)},
             "pictures": self._packed,
         }
         files = jinja2.Environment(
@@ -107,31 +106,38 @@ class Page:
         )
 
     def _follow(self, wanted: slice) -> Iterator[tuple[Row, stages.Arrays]]:
-        """Decode as `decoder.py` does, keeping what lies between the steps."""
+        """Decode the pictures wanted, keeping what lies between the decoder's steps."""
         stream, original = self._stream, self._original
-        picture, reference = Picture(*self._size), Picture(*self._size)
         frames = iter(self._source[wanted.start :] if self._source else ())
-        for row, coded in itertools.islice(parse_pictures(stream), wanted.stop):
-            if (coded.width, coded.height) != self._size:
-                raise MinicodecError(f"the picture size changes at picture {row['picture']}")
-            arrays, is_wanted = {}, row["picture"] >= wanted.start
-            predict_picture(coded, reference, picture)
-            if is_wanted:
-                arrays["prediction"] = stages.samples(picture, coded)
-            if is_wanted and self._source and self._searches:
+        rows: list[Row] = []
+        arrays: stages.Arrays = {}
+
+        def coded_pictures() -> Iterator[CodedPicture]:
+            for row, coded in itertools.islice(parse_pictures(stream), wanted.stop):
+                if (coded.width, coded.height) != self._size:
+                    raise MinicodecError(f"the picture size changes at picture {row['picture']}")
+                rows[:] = [row]
+                yield coded
+
+        def observe(coded: CodedPicture, reference: Picture, prediction: Picture) -> None:
+            arrays.clear()
+            if rows[0]["picture"] < wanted.start:
+                return
+            arrays["prediction"] = stages.samples(prediction)
+            arrays["bytes"] = np.frombuffer(stream.unit.body, np.uint8)
+            arrays.update(stages.coded_numbers(coded) | stages.code_words(stream.bits.entries()))
+            if self._source and self._searches:
                 if (frame := next(frames, None)) is None:
-                    raise MinicodecError(f"{self._source.name} has no frame {row['picture']}")
+                    raise MinicodecError(f"{self._source.name} has no frame {rows[0]['picture']}")
                 original.fill(frame)
-                arrays["source"] = stages.samples(original, coded)
-                arrays["coefficients"] = stages.source_coefficients(coded, original, picture)
-                arrays |= self._searches.run(reference, coded.qp) if row["type"] == "P" else {}
-            reconstruct(coded, picture)
-            if is_wanted:
-                arrays["reconstruction"] = stages.samples(picture, coded)
-                arrays["bytes"] = np.frombuffer(stream.unit.body, np.uint8)
-                arrays |= stages.coded_numbers(coded) | stages.code_words(stream.bits.entries())
-                yield row, arrays
-            picture, reference = reference, picture
+                arrays["source"] = stages.samples(original)
+                arrays["coefficients"] = stages.source_coefficients(coded, original, prediction)
+                if rows[0]["type"] == "P":
+                    arrays.update(self._searches.run(reference, coded.qp))
+
+        for picture in decode_pictures(coded_pictures(), observe):
+            if arrays:
+                yield rows[0], arrays | {"reconstruction": stages.samples(picture)}
 
 
 def _pack(arrays: stages.Arrays) -> dict[str, Any]:

@@ -5,15 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..checks import require_integer
-from ..coded import CodedPicture
-from ..errors import MinicodecError
-from ..experiments.tables import Column, Row, Table
-from ..results import BIT_CATEGORIES
+from ..api.results import BIT_CATEGORIES
+from ..coded_picture import INTER, INTER_4V, INTRA, SKIPPED, CodedPicture
+from ..errors import MinicodecError, require_integer
+from ..output.tables import Column, Row, Table
 from ..syntax import fields, own_tables
 from ..syntax.stream import StreamReader
 
-_MODE_KEYS = ("skipped", "inter", "inter_4v", "intra")
+_MODE_KEYS = {"skipped": SKIPPED, "inter": INTER, "inter_4v": INTER_4V, "intra": INTRA}
 
 
 def parse_pictures(stream: StreamReader) -> Iterator[tuple[Row, CodedPicture]]:
@@ -27,7 +26,9 @@ def parse_pictures(stream: StreamReader) -> Iterator[tuple[Row, CodedPicture]]:
         modes = np.bincount(coded.macroblocks["mode"], minlength=len(_MODE_KEYS)).tolist()
         kind = "repeat" if not stream.header.is_coded else "I" if coded.intra else "P"
         row = {"picture": number, "type": kind, "qp": coded.qp, "bits": bits}
-        row |= fields.split_bits(by_field, bits) | dict(zip(_MODE_KEYS, modes, strict=True))
+        row |= fields.split_bits(by_field, bits) | {
+            key: modes[mode] for key, mode in _MODE_KEYS.items()
+        }
         yield row, coded
 
 

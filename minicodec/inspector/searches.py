@@ -5,9 +5,9 @@ import dataclasses
 import numpy as np
 
 from ..errors import SettingError
-from ..me.exhaustive import fs
 from ..me.interface import Estimator
 from ..me.motion import MotionSearch
+from ..me.searches.exhaustive import fs
 from ..picture import Picture
 from ..settings import SearchSettings
 from .stages import Arrays
@@ -21,20 +21,18 @@ class Searches:
     ) -> None:
         if len(estimators) > 2:
             raise SettingError(f"the page shows one or two searches, not {len(estimators)}")
-        self._source, self._paths = (
-            source,
-            [MotionSearch(e, settings, source.y) for e in estimators],
-        )
-        self._range, blocks = settings.search_range, self._paths[0].active.size
+        self._source, self._range = source, settings.search_range
+        blocks = ((source.width + 15) // 16) * ((source.height + 15) // 16)
         if blocks * (2 * self._range + 1) ** 2 > MAX_SURFACE_POINTS:
             raise SettingError(
                 f"{blocks:,} error surfaces of range {self._range} are more than a page can hold "
                 f"({MAX_SURFACE_POINTS:,} points): lower --range"
             )
-        error = "mse" if settings.cost == "mse" else "sad"  # without the price of a vector's bits
-        self._everywhere = MotionSearch(fs, dataclasses.replace(settings, cost=error), source.y)
-        for search in (self._everywhere, *self._paths):
-            search.start_tracing()
+        error = "mse" if settings.cost == "mse" else "sad"  # without the vector's bits
+        self._everywhere = MotionSearch(
+            fs, dataclasses.replace(settings, cost=error), source.y, True
+        )
+        self._paths = [MotionSearch(each, settings, source.y, trace=True) for each in estimators]
         self.about = {
             "names": [each.name for each in estimators],
             "costs": [each.own_cost or settings.cost for each in estimators],
@@ -47,11 +45,11 @@ class Searches:
         for search in (self._everywhere, *self._paths):
             search.run(self._source.y, reference.y, qp)
         grid, side = self._everywhere.active.shape, 2 * self._range + 1
-        row, column, dx, dy, cost = self._everywhere.trace().T
+        row, column, dx, dy, cost = self._everywhere.probes.trace().T
         arrays = {"surface": np.zeros((*grid, side, side), np.int64)}
         arrays["surface"][row, column, dy + self._range, dx + self._range] = cost
         for number, search in enumerate(self._paths):
-            row, column, dx, dy, cost = search.trace().T
+            row, column, dx, dy, cost = search.probes.trace().T
             cost = np.where(cost < 2**31, cost, -1)
             columns = {"block": row * grid[1] + column, "dx": dx, "dy": dy, "cost": cost}
             arrays |= {f"path{number}_{name}": values for name, values in columns.items()}

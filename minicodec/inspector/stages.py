@@ -5,9 +5,9 @@ import numpy as np
 from ..accel import stage
 from ..accel.arrays import Shorts3D, Shorts4D
 from ..accel.tile import load_block, store_block
-from ..coded import INTRA, CodedPicture, blocks_in
+from ..coded_picture import INTRA, CodedPicture, blocks_in
 from ..entropy.events import unpack_event
-from ..picture import Picture, inside
+from ..picture import MARGIN, Picture
 from ..prediction.compensation import block_vector
 from ..prediction.intra import intra_scan, predicts_from_above
 from ..prediction.vectors import predict_vector
@@ -20,10 +20,10 @@ from ..transform.scans import ZIGZAG, in_scan_order
 Arrays = dict[str, np.ndarray]
 
 
-def samples(picture: Picture, coded: CodedPicture) -> np.ndarray:
+def samples(picture: Picture) -> np.ndarray:
     """Y, U and V one after another, in whole macroblocks."""
-    planes = (picture.y, 16), (picture.u, 8), (picture.v, 8)
-    return np.concatenate([inside(p, n * coded.rows, n * coded.columns).ravel() for p, n in planes])
+    planes = picture.y, picture.u, picture.v
+    return np.concatenate([plane[MARGIN:-MARGIN, MARGIN:-MARGIN].ravel() for plane in planes])
 
 
 def coded_numbers(coded: CodedPicture) -> Arrays:
@@ -31,7 +31,7 @@ def coded_numbers(coded: CodedPicture) -> Arrays:
     blocks, motion = np.zeros((3, count, 6, 64), np.int16), np.zeros((count, 6, 5), np.int16)
     _follow_macroblocks(coded, blocks, motion)
     return {
-        **{name: coded.macroblocks[name] for name in ("mode", "qp", "pattern")},
+        **{name: coded.macroblocks[name] for name in ("mode", "qp", "cbp")},
         **dict(zip(("levels", "scanned", "dequantised"), blocks, strict=True)),
         "vectors": motion[:, :, :2],
         "predictors": motion[:, :, 2:4],
@@ -42,8 +42,8 @@ def coded_numbers(coded: CodedPicture) -> Arrays:
 def code_words(log: np.ndarray) -> Arrays:
     """The reader's log by column, with the events unpacked."""
     field, offset, length, value = log.T
-    last, run, level = unpack_event(value * (field == fields.EVENT))
-    value = np.where(field == fields.EVENT, level, value)
+    last, run, level = unpack_event(value * (field == fields.TCOEF))
+    value = np.where(field == fields.TCOEF, level, value)
     return dict(field=field, offset=offset, length=length, value=value, last=last, run=run)
 
 
@@ -64,7 +64,7 @@ def _follow_macroblocks(coded: CodedPicture, blocks: Shorts4D, motion: Shorts3D)
             facts[block, 0], facts[block, 1] = block_vector(mb, block)
         for block in range(4):
             facts[block, 2], facts[block, 3] = predict_vector(coded, mb, block)
-        for block in blocks_in(mb.pattern):
+        for block in blocks_in(mb.cbp):
             levels = load_block(mb.levels[block])
             sent = load_block(coded.scratch[block]) if intra else levels
             scan = intra_scan(mb, predicts_from_above(coded, mb, block)) if intra else ZIGZAG

@@ -2,11 +2,12 @@
 
 from .interface import Estimator, estimator
 from .matching import INFINITE
-from .patterns import COLUMN, DIAMOND, HEXAGON, PLUS, RING, ROW, SALTIRE
+from .patterns import COLUMN, CORNERS, DIAMOND, HEXAGON, PLUS, RING, ROW, SALTIRE
 from .search import Search
 
 __all__ = [
     "COLUMN",
+    "CORNERS",
     "DIAMOND",
     "HEXAGON",
     "INFINITE",

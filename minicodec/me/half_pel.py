@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..accel import inline, kernel
+from ..accel import Struct, inline, kernel
+from ..accel.arrays import Ints
 from ..accel.tile import (
     TILE_4X4,
     TILE_8X8,
@@ -14,51 +15,57 @@ from ..accel.tile import (
     sum_of_squares,
 )
 from ..prediction.interpolation import clamp_to_margin, interpolate
+from ..settings import SearchSettings
 from .matching import INFINITE, Matcher
 from .patterns import RING
-from .search import Search, Vector
+from .window import Vector, Window
 
 _OFFSETS = np.array([(0, 0), *RING])
 
 
-@inline
-def refine(s: Search, centre: Vector, squared: bool, try_predictor: bool) -> tuple[int, int, int]:
-    """The best vector round `centre`, both in half samples, and the error that it leaves.
+class Refiner(Struct):
+    squared: bool  # whether it goes by squared error rather than SAD
+    points: int  # so far, in this picture
+    _try_predictor: bool  # also try the vector that costs fewest bits, wherever it lies
+    _matcher: Matcher
+    _window: Window
+    _errors: Ints
 
-    `try_predictor` adds the vector that costs fewest bits, wherever it lies.
-    """
-    m, errors = s._matcher, s._half_pel_errors
-    if m.size == 16 and not squared:  # the encoder's case has a routine for all nine at once
-        y = clamp_to_margin(m.y + (centre[1] >> 1) - 1, 18, m.reference.shape[0])
-        x = clamp_to_margin(m.x + (centre[0] >> 1) - 1, 18, m.reference.shape[1])
-        half_sample_sads(m.reference, y, x, load(m.current, m.y, m.x, TILE_16X16), errors)
-    else:
+    def __init__(self, settings: SearchSettings, matcher: Matcher, window: Window) -> None:
+        self.squared, self._try_predictor = settings.cost == "mse", settings.try_predictor
+        self._matcher, self._window, self._errors = matcher, window, np.zeros(9, np.int64)
+
+    def refine(self, row: int, column: int, centre: Vector) -> tuple[int, int, int]:
+        """The best vector round `centre`, both in half samples, and the error that it leaves."""
+        window, errors = self._window, self._errors
+        self._measure_around(centre)
+        best, best_cost = (0, 0, 0), INFINITE
+        self.points -= 1  # the centre was counted as an integer point
         for i in range(9):
             x, y = centre[0] + _OFFSETS[i, 0], centre[1] + _OFFSETS[i, 1]
-            errors[i] = half_pel_error(m, x, y, squared)
-    best, best_cost = (0, 0, 0), INFINITE
-    s._half_pel_points -= 1  # the centre was counted as an integer point
-    for i in range(9):
-        x, y = centre[0] + _OFFSETS[i, 0], centre[1] + _OFFSETS[i, 1]
-        if s._umc or stays_inside(s, s.row, s.column, x, y):
-            s._half_pel_points += 1
-            if errors[i] + s._vector_cost(x, y) < best_cost:
-                best, best_cost = (x, y, errors[i]), errors[i] + s._vector_cost(x, y)
-    x, y = s._predictor_x, s._predictor_y
-    is_new = max(abs(x - centre[0]), abs(y - centre[1])) > 1
-    if try_predictor and is_new and (s._umc or stays_inside(s, s.row, s.column, x, y)):
-        s._half_pel_points += 1
-        error = half_pel_error(m, x, y, squared)
-        if error + s._vector_cost(x, y) < best_cost:
-            best = x, y, error
-    return best
+            if window.edges_allow(row, column, x, y):
+                self.points += 1
+                if errors[i] + window.vector_cost(x, y) < best_cost:
+                    best, best_cost = (x, y, errors[i]), errors[i] + window.vector_cost(x, y)
+        x, y = window.predictor_x, window.predictor_y
+        is_new = max(abs(x - centre[0]), abs(y - centre[1])) > 1
+        if self._try_predictor and is_new and window.edges_allow(row, column, x, y):
+            self.points += 1
+            error = half_pel_error(self._matcher, x, y, self.squared)
+            if error + window.vector_cost(x, y) < best_cost:
+                best = x, y, error
+        return best
 
-
-@inline
-def stays_inside(s: Search, row: int, column: int, half_x: int, half_y: int) -> bool:
-    rows, columns, step = s._found.shape[0], s._found.shape[1], 2 * s.size
-    x, y = step * column + half_x, step * row + half_y
-    return 0 <= x <= step * (columns - 1) and 0 <= y <= step * (rows - 1)
+    def _measure_around(self, centre: Vector) -> None:
+        m = self._matcher
+        if m.size == 16 and not self.squared:  # the encoder's case has a routine for all nine
+            y = clamp_to_margin(m.y + (centre[1] >> 1) - 1, 18, m.reference.shape[0])
+            x = clamp_to_margin(m.x + (centre[0] >> 1) - 1, 18, m.reference.shape[1])
+            half_sample_sads(m.reference, y, x, load(m.current, m.y, m.x, TILE_16X16), self._errors)
+        else:
+            for i in range(9):
+                x, y = centre[0] + _OFFSETS[i, 0], centre[1] + _OFFSETS[i, 1]
+                self._errors[i] = half_pel_error(m, x, y, self.squared)
 
 
 @kernel

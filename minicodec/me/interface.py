@@ -9,8 +9,7 @@ from typing import Any, overload
 from ..accel.cache import digest
 from ..accel.callbacks import Callback, Pointer
 from ..accel.failures import describe_failure
-from ..checks import require_choice, require_number
-from ..errors import MinicodecError
+from ..errors import MinicodecError, require_choice, require_number
 from .search import Search
 
 Procedure = Callable[[Search], None]

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..accel import Struct, inline, kernel, stage
 from ..accel.arrays import Ints, Ints2D, Plane, Shorts2D
+from ..accel.callbacks import Pointer, call, pointer_to
 from ..accel.tile import (
     TILE_4X4,
     TILE_8X8,
@@ -20,6 +21,8 @@ from ..accel.tile import (
     sum_of_squares,
     total,
 )
+from ..picture import MARGIN
+from ..prediction.interpolation import clamp_to_margin
 
 INFINITE = 1 << 40  # the cost of a candidate that is out of bounds, or was dropped half-way
 
@@ -40,6 +43,7 @@ class Matcher(Struct):
     x: int
     best_error: int  # INFINITE until the block's first candidate has been matched
     operations: int
+    _match: Pointer  # one of the criteria below
     # For partial sums:
     epsilon: float
     order: Ints  # the block's samples in the order of summing, as offsets from its corner
@@ -50,13 +54,38 @@ class Matcher(Struct):
     column_sums: Shorts2D  # [y, x]: and downwards
     own_sums: Shorts2D  # the current block's row sums, and its column sums
 
-    def __init__(self, size: int, epsilon: float) -> None:
-        self.size, self.epsilon = size, epsilon
+    def __init__(self, criterion: str, size: int, epsilon: float, plane: Plane) -> None:
+        """`plane` is like those that will be searched: whole blocks, with a margin."""
+        self.criterion, self.size, self.epsilon = criterion, size, epsilon
+        self.current = self.reference = plane
         self.order, self.pieces = np.zeros(size * size, np.int64), np.zeros((16, 3), np.int64)
         self.group_ends = np.arange(1, 17) * size * size // 16
-        self.own_sums = np.zeros((2, size), np.int16)
+        self.row_sums = self.column_sums = self.own_sums = np.zeros((2, size), np.int16)
+        if criterion == "partial":
+            self._prepare_partial_sums()
+        self._match = pointer_to(_CRITERIA[criterion], self, 0, 0)
 
-    def prepare_partial_sums(self) -> None:
+    def begin_picture(self, current: Plane, reference: Plane) -> None:
+        self.current, self.reference, self.operations = current, reference, 0
+        if self.criterion == "projection":
+            self.row_sums = _running_sums(reference.T, self.size)
+            self.column_sums = _running_sums(reference, self.size)
+
+    def move_to(self, row: int, column: int) -> None:
+        self.y, self.x = MARGIN + row * self.size, MARGIN + column * self.size
+        self.best_error = INFINITE
+
+    def corner(self, dx: int, dy: int) -> tuple[int, int]:
+        """Where (y, x) in the reference a vector takes the current block."""
+        y = clamp_to_margin(self.y + dy, self.size, self.reference.shape[0])
+        return y, clamp_to_margin(self.x + dx, self.size, self.reference.shape[1])
+
+    def error(self, dx: int, dy: int) -> int:
+        """What the criterion in force says of a vector."""
+        y, x = self.corner(dx, dy)
+        return call(self._match, self, y, x)
+
+    def _prepare_partial_sums(self) -> None:
         def lattice(x: int, y: int, step: int) -> list[int]:
             rows, columns = range(y, self.size, step), range(x, self.size, step)
             return [row * self.reference.shape[1] + column for row in rows for column in columns]
@@ -66,10 +95,6 @@ class Matcher(Struct):
             groups[:1] = [lattice(x, y, 8) for x, y in _PARTS_OF_FIRST_GROUP]
         self.order = np.concatenate(groups)
         self.group_ends = np.cumsum([len(group) for group in groups])
-
-    def prepare_projections(self) -> None:
-        self.row_sums = _running_sums(self.reference.T, self.size)
-        self.column_sums = _running_sums(self.reference, self.size)
 
 
 @stage
@@ -198,3 +223,13 @@ def _running_sums(plane: np.ndarray, count: int) -> Shorts2D:
     for done in (1 << power for power in range(count.bit_length() - 1)):
         sums = sums[:-done] + sums[done:]
     return sums
+
+
+_CRITERIA = {
+    "sad": absolute_differences,
+    "rd": absolute_differences,
+    "mse": squared_differences,
+    "partial": partial_distortion,
+    "edge-first": edge_first_distortion,
+    "projection": projection_differences,
+}

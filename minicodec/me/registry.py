@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import TypeAlias
 
 from ..errors import MinicodecError
-from . import descent_searches, exhaustive, partial_searches, predictive_searches, step_searches
 from .interface import DETECTORS, Estimator, Procedure
+from .searches import descent, exhaustive, partial, predictive, step
 
 EstimatorLike: TypeAlias = str | Path | Estimator | Procedure
 
@@ -23,7 +23,7 @@ def _defined_in(module: types.ModuleType) -> list[Estimator]:
     return [each for each in dict.fromkeys(found) if each.py_func.__globals__ is vars(module)]
 
 
-_FAMILIES = (exhaustive, step_searches, descent_searches, predictive_searches, partial_searches)
+_FAMILIES = (exhaustive, step, descent, predictive, partial)
 BUILT_IN = [each for family in _FAMILIES for each in _defined_in(family)]
 _BY_NAME = {name: each for each in BUILT_IN for name in (each.name, *each.aliases)}
 _loading = threading.Lock()

@@ -3,7 +3,7 @@
 from ..accel import inline, kernel, stage
 from ..accel.arrays import Plane
 from ..accel.tile import TILE_8X8, TILE_16X16, Shape, filled, store
-from ..coded import INTER_4V, INTRA, CodedPicture, Macroblock
+from ..coded_picture import INTER_4V, INTRA, CodedPicture, Macroblock
 from ..picture import MARGIN, Picture, block_corner
 from .interpolation import interpolate
 from .vectors import chroma_vector

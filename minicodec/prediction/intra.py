@@ -9,7 +9,7 @@ column (from A): those coefficients describe the stripes that run on into this b
 
 from ..accel import inline, kernel
 from ..accel.arrays import Shorts
-from ..coded import INTRA, CodedPicture, Macroblock
+from ..coded_picture import INTRA, CodedPicture, Macroblock
 from ..transform.quantiser import MAX_COEFFICIENT, dc_step
 from ..transform.scans import HORIZONTAL, VERTICAL, ZIGZAG
 

@@ -1,9 +1,14 @@
 """Vectors that follow from other vectors: the chroma vector, and the prediction of a vector."""
 
+from typing import TypeAlias
+
 import numpy as np
 
 from ..accel import inline
-from ..coded import CodedPicture, Macroblock
+from ..coded_picture import CodedPicture, Macroblock
+
+Neighbour: TypeAlias = tuple[bool, int, int]  # whether it exists, and its vector (x, y)
+MISSING = (False, 0, 0)
 
 # Sixteenths of a sample as half samples. Most go to the half-way position, whose interpolation
 # smooths away some noise.
@@ -27,33 +32,41 @@ def _round_sixteenths(sixteenths: int) -> int:
 
 
 @inline
-def median(a: int, b: int, c: int) -> int:
-    return max(min(a, b), min(max(a, b), c))
+def predict_vector(coded: CodedPicture, mb: Macroblock, block: int) -> tuple[int, int]:
+    """The predictor of a luma block's vector. A macroblock with one vector uses block 0's."""
+    to_the_right = 2 if block == 0 else -1 if block == 3 else 1  # block 3's is yet to come
+    return median_predictor(
+        _neighbour(coded, mb, block, -1, 0),
+        _neighbour(coded, mb, block, 0, -1),
+        _neighbour(coded, mb, block, to_the_right, -1),
+    )
 
 
 @inline
-def predict_vector(coded: CodedPicture, mb: Macroblock, block: int) -> tuple[int, int]:
+def median_predictor(left: Neighbour, above: Neighbour, right: Neighbour) -> tuple[int, int]:
     """Neighbours move alike: take the median of the vectors left, above and above right.
 
     A missing one counts as zero, unless it leaves only the left or only the right one.
     """
-    to_the_right = 2 if block == 0 else -1 if block == 3 else 1  # block 3's is yet to come
-    has_left, left_x, left_y = _candidate(coded, mb, block, -1, 0)
-    has_above, above_x, above_y = _candidate(coded, mb, block, 0, -1)
-    has_right, right_x, right_y = _candidate(coded, mb, block, to_the_right, -1)
+    has_left, left_x, left_y = left
+    has_above, above_x, above_y = above
+    has_right, right_x, right_y = right
     if not has_above and not has_right:
         return left_x, left_y
     if not has_above and not has_left:
         return right_x, right_y
-    return median(left_x, above_x, right_x), median(left_y, above_y, right_y)
+    return _median(left_x, above_x, right_x), _median(left_y, above_y, right_y)
 
 
 @inline
-def _candidate(
-    coded: CodedPicture, mb: Macroblock, block: int, right: int, down: int
-) -> tuple[bool, int, int]:
+def _median(a: int, b: int, c: int) -> int:
+    return max(min(a, b), min(max(a, b), c))
+
+
+@inline
+def _neighbour(coded: CodedPicture, mb: Macroblock, block: int, right: int, down: int) -> Neighbour:
     index, its_block = coded.neighbour(mb, block, right, down)
     if index < 0:
-        return False, 0, 0
+        return MISSING
     vectors = coded.macroblocks[index].vectors
     return True, vectors[its_block, 0], vectors[its_block, 1]

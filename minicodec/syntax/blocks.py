@@ -1,13 +1,13 @@
 """A macroblock's six blocks in the stream.
 
-An inter block is just its events. An intra block sends its levels less their prediction: first
-the DC, in a code of its own, then events for the rest.
+An inter block is just its (last, run, level) events, the standard's TCOEF. An intra block sends
+its levels less their prediction: first the DC, in a code of its own, then events for the rest.
 """
 
 from ..accel import inline, kernel
 from ..accel.tile import TILE_8X8, filled, load_block, nonzero_mask, store_block
 from ..accel.words import bit_length
-from ..coded import CodedPicture, Macroblock, block_bit, blocks_in
+from ..coded_picture import CodedPicture, Macroblock, block_bit, blocks_in
 from ..entropy.bits import BitReader, BitWriter
 from ..entropy.events import read_levels, write_levels
 from ..entropy.huffman import HuffmanCode
@@ -20,13 +20,13 @@ from . import fields
 
 @inline
 def write_inter_blocks(bits: BitWriter, tables: CodeTables, mb: Macroblock) -> None:
-    for block in blocks_in(mb.pattern):
+    for block in blocks_in(mb.cbp):
         write_levels(bits, tables.inter, mb.levels[block], ZIGZAG, 0)
 
 
 @inline
 def read_inter_blocks(bits: BitReader, tables: CodeTables, mb: Macroblock) -> None:
-    for block in blocks_in(mb.pattern):
+    for block in blocks_in(mb.cbp):
         bits.mark(fields.BLOCK, block)
         store_block(mb.levels[block], filled(TILE_8X8, 0))
         read_levels(bits, tables.inter, mb.levels[block], ZIGZAG, 0)
@@ -34,15 +34,15 @@ def read_inter_blocks(bits: BitReader, tables: CodeTables, mb: Macroblock) -> No
 
 @kernel
 def subtract_intra_prediction(coded: CodedPicture, mb: Macroblock) -> int:
-    """Leave what is to be sent in `coded.scratch`; return the pattern of blocks with AC levels."""
-    pattern = 0
+    """Leave what is to be sent in `coded.scratch`; return the CBP of blocks with AC levels."""
+    cbp = 0
     for block in range(6):
         differences = coded.scratch[block]
         store_block(differences, load_block(mb.levels[block]))
         add_prediction(coded, mb, block, predicts_from_above(coded, mb, block), differences, -1)
         if nonzero_mask(load_block(differences)) >> 1:
-            pattern |= block_bit(block)
-    return pattern
+            cbp |= block_bit(block)
+    return cbp
 
 
 @kernel
@@ -64,7 +64,7 @@ def read_intra_blocks(
     tables: CodeTables,
     coded: CodedPicture,
     mb: Macroblock,
-    pattern: int,
+    cbp: int,
     has_dc_code: bool,
 ) -> None:
     for block in range(6):
@@ -73,7 +73,7 @@ def read_intra_blocks(
         store_block(levels, filled(TILE_8X8, 0))
         if has_dc_code:
             levels[0] = _read_dc(bits, tables.dc_luma if block < 4 else tables.dc_chroma)
-        if pattern & block_bit(block):
+        if cbp & block_bit(block):
             first = 1 if has_dc_code else 0
             read_levels(bits, tables.intra, levels, intra_scan(mb, from_above), first)
         add_prediction(coded, mb, block, from_above, levels, 1)
@@ -81,13 +81,13 @@ def read_intra_blocks(
 
 @inline
 def _write_dc(bits: BitWriter, code: HuffmanCode, difference: int) -> None:
-    """A Huffman word for the number of digits, then the digits, inverted if it is negative."""
+    """dct_dc_size counts the digits. They follow as dct_dc_differential, inverted if negative."""
     size = bit_length(abs(difference))
     bits.write_symbol(code, size)
     if size:
         bits.write(difference if difference > 0 else difference + (1 << size) - 1, size)
     if size > 8:
-        bits.write(1, 1)
+        bits.write(1, 1)  # marker_bit
 
 
 @inline

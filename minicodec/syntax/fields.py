@@ -2,15 +2,18 @@
 
 from ..entropy.events import EVENT
 
-DC, VECTOR, NOT_CODED, TYPE, AC_FLAG, LUMA_PATTERN, QP_CHANGE = range(EVENT + 1, EVENT + 8)
-HEADER = QP_CHANGE + 1  # of the picture or a video packet
-MACROBLOCK, BLOCK = HEADER + 1, HEADER + 2  # these take no bits: the value says which one begins
+TCOEF = EVENT  # a (last, run, level) event
+DC = 1  # an intra block's dct_dc_size and dct_dc_differential
+MVD = 2  # a component of a motion vector's difference
+NOT_CODED, MCBPC, AC_PRED_FLAG, CBPY, DQUANT = MODE_FIELDS = range(3, 8)
+HEADER = 8  # of the picture or a video packet
+MACROBLOCK, BLOCK = 9, 10  # these take no bits: the value says which one begins
 
 
 def split_bits(bits_by_field: list[int], all_bits: int) -> dict[str, int]:
     """Share out a picture's bits among headers, modes, vectors and texture."""
-    modes = sum(bits_by_field[NOT_CODED : QP_CHANGE + 1])
-    vectors, texture = bits_by_field[VECTOR], bits_by_field[DC] + bits_by_field[EVENT]
+    modes = sum(bits_by_field[field] for field in MODE_FIELDS)
+    vectors, texture = bits_by_field[MVD], bits_by_field[DC] + bits_by_field[TCOEF]
     headers = all_bits - modes - vectors - texture  # packet headers and stuffing too
     return {
         "header_bits": headers,

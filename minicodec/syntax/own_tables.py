@@ -2,7 +2,7 @@
 
 8 bytes    the magic number, so that other decoders refuse the file rather than show garbage
 1 byte     the format's version
-n bytes    every symbol's word length, four bits each; the words follow from those
+n bytes    each symbol's code length, in four bits; the code words follow from those
 4 bytes    the CRC-32 of those n
 units      as in MPEG-4, but these codes can imitate start codes, so each unit has its kind
            (1 byte) and its length (7 bits a byte, lowest first, top bit set if more follow)
@@ -14,21 +14,21 @@ import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from typing import BinaryIO
 
-from ..entropy.code_design import canonical_words
-from ..entropy.tables import STANDARD_WORDS, CodeTables
+from ..entropy.code_design import canonical_code
+from ..entropy.tables import STANDARD_CODES, CodeTables
 from ..errors import StreamError
 from .units import MAX_UNIT_BYTES, Unit
 
 MAGIC = b"\x89MCHUF\r\n"
 VERSION = 1
 END = b"\xff"
-LONGEST_WORD = 14
-_SYMBOLS = sum(map(len, STANDARD_WORDS.values()))
+LONGEST_CODE_WORD = 14
+_SYMBOLS = sum(map(len, STANDARD_CODES.values()))
 _TABLE_BYTES = (_SYMBOLS + 1) // 2
 
 
 def file_header(lengths: Mapping[str, Sequence[int]]) -> bytes:
-    digits = "".join(f"{length:x}" for name in STANDARD_WORDS for length in lengths[name])
+    digits = "".join(f"{length:x}" for name in STANDARD_CODES for length in lengths[name])
     table = bytes.fromhex(digits.ljust(2 * _TABLE_BYTES, "0"))
     return MAGIC + bytes([VERSION]) + table + zlib.crc32(table).to_bytes(4, "big")
 
@@ -49,12 +49,12 @@ def read(file: BinaryIO) -> tuple[CodeTables, Iterator[Unit]]:
     if checksum != zlib.crc32(table).to_bytes(4, "big"):
         raise StreamError("the file's Huffman tables are damaged or cut")
     digits, words = (int(digit, 16) for digit in table.hex()), {}
-    for name, standard in STANDARD_WORDS.items():
+    for name, standard in STANDARD_CODES.items():
         lengths = list(itertools.islice(digits, len(standard)))
         impossible = any(n and not word for n, word in zip(lengths, standard, strict=True))
         if impossible or sum(2.0**-n for n in lengths if n) > 1:
             raise StreamError(f"the file's Huffman table {name} is no prefix code for its symbols")
-        words[name] = canonical_words(lengths)
+        words[name] = canonical_code(lengths)
     return CodeTables(words), _units(file, len(MAGIC) + 1 + _TABLE_BYTES + 4)
 
 

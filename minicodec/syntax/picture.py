@@ -7,7 +7,7 @@ from the packets before it, so a decoder that meets damage can resume at the nex
 
 from ..accel import Struct, inline, kernel, stage
 from ..accel.words import bit_length
-from ..coded import CodedPicture
+from ..coded_picture import CodedPicture
 from ..entropy.bits import BitReader, BitWriter
 from ..entropy.tables import CodeTables
 from ..errors import StreamError
@@ -16,7 +16,7 @@ from .macroblock import read_macroblock, write_macroblock
 from .picture_header import write_picture_header
 from .sequence_header import Layer
 
-MAX_BYTES_PER_MACROBLOCK = 2048  # 384 escaped levels and a header, in any code tables
+_MAX_BYTES_PER_MACROBLOCK = 2048  # 384 escaped levels and a header, in any code tables
 
 
 class Cursor(Struct):
@@ -28,6 +28,12 @@ class Cursor(Struct):
     qp: int
     has_packets: bool
     tick_bits: int
+
+
+def bits_for_pictures(layer: Layer) -> BitWriter:
+    """A writer with room for any picture of this size."""
+    macroblocks = ((layer.width + 15) // 16) * ((layer.height + 15) // 16)
+    return BitWriter(_MAX_BYTES_PER_MACROBLOCK * (macroblocks + 1))
 
 
 def write_picture(
@@ -107,7 +113,7 @@ def _stuffing_at(position: int) -> tuple[int, int]:
 
 @inline
 def _marker_bits(coded: CodedPicture) -> int:
-    """A packet's marker is this long: all zeros but the last."""
+    """A packet's resync_marker is this long: all zeros but the last."""
     return 17 if coded.intra else 16 + coded.f_code
 
 
@@ -121,9 +127,9 @@ def _at_packet(bits: BitReader, coded: CodedPicture) -> bool:
 def _read_packet_header(bits: BitReader, coded: CodedPicture, cursor: Cursor) -> int:
     """Set the cursor's quantiser; return the index of the packet's first macroblock."""
     bits.position += _stuffing_at(bits.position)[0] + _marker_bits(coded)
-    index = bits.read(max(1, bit_length(len(coded.macroblocks) - 1)))
-    cursor.qp = bits.read(5)
-    if bits.read(1):  # spare copies of the picture header's fields follow
+    index = bits.read(max(1, bit_length(len(coded.macroblocks) - 1)))  # macroblock_number
+    cursor.qp = bits.read(5)  # quant_scale
+    if bits.read(1):  # header_extension_code: spare copies of the picture header's fields follow
         while bits.read(1):
             pass
         bits.position += 1 + cursor.tick_bits + 1 + 2 + 3 + (0 if coded.intra else 3)
@@ -133,9 +139,9 @@ def _read_packet_header(bits: BitReader, coded: CodedPicture, cursor: Cursor) ->
 @kernel
 def _read_end(bits: BitReader, coded: CodedPicture) -> None:
     """Damage that still reads as macroblocks rarely ends in the right place, so check."""
-    stuffing_word_bits = 9 if coded.intra else 10
-    while bits.peek(stuffing_word_bits) == 1:
-        bits.position += stuffing_word_bits
+    stuffing_mcbpc_bits = 9 if coded.intra else 10
+    while bits.peek(stuffing_mcbpc_bits) == 1:
+        bits.position += stuffing_mcbpc_bits
     if bits.position == 8 * bits.size:
         return  # some encoders leave out a whole byte of stuffing
     length, stuffing = _stuffing_at(bits.position)

@@ -1,7 +1,7 @@
 """The header of each picture (in the standard, a "video object plane" or VOP)."""
 
 from ..accel import Struct, inline, stage
-from ..coded import CodedPicture
+from ..coded_picture import CodedPicture
 from ..entropy.bits import BitReader, BitWriter
 from ..errors import StreamError
 from .fields import HEADER
@@ -42,21 +42,21 @@ def read_picture_header(
     bits: BitReader, coded: CodedPicture, header: PictureHeader, tick_bits: int
 ) -> None:
     """Fill in `header`, and `coded` but for its macroblocks."""
-    header.kind, header.seconds = bits.read(2), 0
+    header.kind, header.seconds = bits.read(2), 0  # vop_coding_type
     if header.kind > _P_PICTURE:
         raise StreamError("a B or S picture in a stream that says it has none")
-    while bits.read(1):
+    while bits.read(1):  # modulo_time_base
         header.seconds += 1
     marker, header.ticks, end_marker = bits.read(1), bits.read(tick_bits), bits.read(1)
-    header.is_coded = bits.read(1) == 1
+    header.is_coded = bits.read(1) == 1  # vop_coded
     if bits.overrun or not (marker and end_marker):
         raise StreamError("the picture header is cut short or lacks a marker bit")
     if header.is_coded:
         coded.intra = header.kind == _I_PICTURE
-        coded.rounding = 0 if coded.intra else bits.read(1)
-        coded.dc_code_limit = _DC_CODE_LIMITS[bits.read(3)]
-        coded.qp = bits.read(5)
-        coded.f_code = 1 if coded.intra else bits.read(3)
+        coded.rounding = 0 if coded.intra else bits.read(1)  # vop_rounding_type
+        coded.dc_code_limit = _DC_CODE_LIMITS[bits.read(3)]  # intra_dc_vlc_thr
+        coded.qp = bits.read(5)  # vop_quant
+        coded.f_code = 1 if coded.intra else bits.read(3)  # vop_fcode_forward
         if coded.qp == 0 or coded.f_code == 0:
             raise StreamError("the picture header has a quantiser or f_code of 0")
     bits.mark(HEADER, header.kind)

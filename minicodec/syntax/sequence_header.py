@@ -11,7 +11,7 @@ from typing import cast
 from bitstring import Bits, Reader, pack
 
 from ..errors import StreamError, UnsupportedError
-from ..video.frames import VideoFormat
+from ..frame import VideoFormat
 from .units import LAYER, SEQUENCE, VIDEO_OBJECT, VISUAL_OBJECT, start_code
 
 _MARKER = ("marker", 1, 1)

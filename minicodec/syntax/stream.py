@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import BinaryIO
 
-from ..coded import SKIPPED, CodedPicture
+from ..coded_picture import SKIPPED, CodedPicture
 from ..entropy.bits import BitReader
 from ..entropy.tables import CodeTables
 from ..errors import StreamError, UnsupportedError
-from ..video.frames import DEFAULT_FPS, VideoFormat
+from ..frame import DEFAULT_FPS, VideoFormat
 from . import own_tables
 from .picture import Cursor, find_next_packet, read_macroblocks
 from .picture_header import B_PICTURE, PictureHeader, read_picture_header
@@ -119,8 +119,8 @@ class StreamReader:
 
     def _located(self, error: StreamError) -> StreamError:
         byte = self.unit.offset + min(self.bits.position // 8, len(self.unit.body))
-        mend = "" if isinstance(error, UnsupportedError) else "; the stream is damaged or cut"
-        return type(error)(f"picture {self.pictures}, byte {byte}: {error}{mend}")
+        advice = "" if isinstance(error, UnsupportedError) else "; the stream is damaged or cut"
+        return type(error)(f"picture {self.pictures}, byte {byte}: {error}{advice}")
 
     def _read_beginning(self) -> VideoFormat:
         """Look ahead as far as the format needs, and put those units back."""
@@ -171,4 +171,4 @@ class StreamReader:
 
 def _skip(coded: CodedPicture, start: int, stop: int) -> None:
     lost = coded.macroblocks[start:stop]
-    lost["mode"], lost["pattern"], lost["vectors"] = SKIPPED, 0, 0
+    lost["mode"], lost["cbp"], lost["vectors"] = SKIPPED, 0, 0

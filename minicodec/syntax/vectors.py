@@ -1,11 +1,12 @@
-"""A vector in the stream: each component as its difference from the predicted one.
+"""A vector in the stream: each component as its difference (MVD) from the predicted one.
 
-The Huffman word gives the difference in units of 2**(f_code - 1), and plain bits the rest.
-Components wrap round at the ends of their range, so no difference is larger than half of it.
+The code word mv_data gives the difference in units of 2**(f_code - 1), and the plain bits of
+mv_residual give the rest. Components wrap round at the ends of their range, so no difference is
+larger than half of it.
 """
 
 from ..accel import inline, kernel
-from ..coded import CodedPicture, Macroblock
+from ..coded_picture import CodedPicture, Macroblock
 from ..entropy.bits import BitReader, BitWriter
 from ..entropy.huffman import HuffmanCode
 from ..prediction.vectors import predict_vector
@@ -21,7 +22,7 @@ def write_vector(
     x, y = predict_vector(coded, mb, block)
     _write_difference(bits, code, _wrap(mb.vectors[block, 0] - x, coded.f_code), coded.f_code - 1)
     _write_difference(bits, code, _wrap(mb.vectors[block, 1] - y, coded.f_code), coded.f_code - 1)
-    bits.mark(fields.VECTOR)
+    bits.mark(fields.MVD)
 
 
 @kernel
@@ -41,18 +42,20 @@ def _wrap(half_pels: int, f_code: int) -> int:
 
 
 @inline
-def _write_difference(bits: BitWriter, code: HuffmanCode, difference: int, plain_bits: int) -> None:
-    units = ((abs(difference) - 1) >> plain_bits) + 1
-    bits.write_symbol(code, _NO_DIFFERENCE + (units if difference > 0 else -units))
-    if plain_bits and difference:
-        bits.write((abs(difference) - 1) & ((1 << plain_bits) - 1), plain_bits)
+def _write_difference(
+    bits: BitWriter, code: HuffmanCode, difference: int, residual_bits: int
+) -> None:
+    mv_data = ((abs(difference) - 1) >> residual_bits) + 1
+    bits.write_symbol(code, _NO_DIFFERENCE + (mv_data if difference > 0 else -mv_data))
+    if residual_bits and difference:
+        bits.write((abs(difference) - 1) & ((1 << residual_bits) - 1), residual_bits)
 
 
 @inline
-def _read_difference(bits: BitReader, code: HuffmanCode, plain_bits: int) -> int:
+def _read_difference(bits: BitReader, code: HuffmanCode, residual_bits: int) -> int:
     difference = bits.read_symbol(code) - _NO_DIFFERENCE
-    if plain_bits and difference:
-        magnitude = ((abs(difference) - 1) << plain_bits) + bits.read(plain_bits) + 1
+    if residual_bits and difference:
+        magnitude = ((abs(difference) - 1) << residual_bits) + bits.read(residual_bits) + 1
         difference = magnitude if difference > 0 else -magnitude
-    bits.mark(fields.VECTOR, difference)
+    bits.mark(fields.MVD, difference)
     return difference

@@ -29,6 +29,12 @@ _IS_AC = (np.arange(64) > 0).astype(np.int16)
 
 
 @inline
+def nearest_qp(ideal: float) -> int:
+    """The quantiser that the stream allows, 1 to 31, which is nearest to any number."""
+    return min(max(round(ideal), 1), 31)
+
+
+@inline
 def dc_step(qp: int, block: int) -> int:
     return _DC_STEPS[0 if block < 4 else 1, qp]
 

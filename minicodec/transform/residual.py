@@ -3,7 +3,7 @@
 from ..accel import inline, kernel, stage
 from ..accel.arrays import Shorts2D, Shorts3D
 from ..accel.tile import TILE_16X16, any_at_least, load, quarter_sads, sad, store_block
-from ..coded import ALL_BLOCKS, INTRA, CodedPicture, Macroblock, block_bit, blocks_in
+from ..coded_picture import ALL_BLOCKS, INTRA, CodedPicture, Macroblock, block_bit, blocks_in
 from ..picture import Picture, block_corner
 from .dct import forward_dct
 from .quantiser import quantise
@@ -20,7 +20,7 @@ def transform_picture(
     coefficients: Shorts3D,
     narrow_zone: bool,
 ) -> None:
-    """Fill in every macroblock's levels and pattern, and keep the coefficients they came from."""
+    """Fill in every macroblock's levels and CBP, and keep the coefficients they came from."""
     for mb in coded.macroblocks:
         transform_macroblock(mb, source, prediction, coefficients[mb.index], narrow_zone)
 
@@ -29,7 +29,7 @@ def transform_picture(
 def transform_macroblock(
     mb: Macroblock, source: Picture, prediction: Picture, kept: Shorts2D, narrow_zone: bool
 ) -> None:
-    intra, qp, pattern = mb.mode == INTRA, mb.qp, 0
+    intra, qp, cbp = mb.mode == INTRA, mb.qp, 0
     dead_zone = 2 * qp + qp // 2
     least_sad = (_LEAST_SAD_FOR_NARROW_ZONE if narrow_zone else _LEAST_SAD) * qp
     for block in blocks_in(ALL_BLOCKS if intra else _differing(mb, source, prediction, least_sad)):
@@ -38,18 +38,18 @@ def transform_macroblock(
         if intra or any_at_least(abs(coefficients), dead_zone):
             store_block(kept[block], coefficients)
             store_block(mb.levels[block], quantise(coefficients, qp, intra, block, narrow_zone))
-            pattern |= block_bit(block)
-    mb.pattern = pattern
+            cbp |= block_bit(block)
+    mb.cbp = cbp
 
 
 @inline
 def _differing(mb: Macroblock, source: Picture, prediction: Picture, least_sad: int) -> int:
-    """The pattern of the blocks that are worth a DCT."""
+    """The coded block pattern (CBP) of the blocks that are worth a DCT."""
     y, x = block_corner(mb.row, mb.column, 0)
     luma = quarter_sads(load(source.y, y, x, TILE_16X16), load(prediction.y, y, x, TILE_16X16))
     u = sad(source.block(mb, 4), prediction.block(mb, 4))
     v = sad(source.block(mb, 5), prediction.block(mb, 5))
-    pattern = 0
+    cbp = 0
     for block, difference in enumerate(luma + (u, v)):
-        pattern |= block_bit(block) if difference >= least_sad else 0
-    return pattern
+        cbp |= block_bit(block) if difference >= least_sad else 0
+    return cbp

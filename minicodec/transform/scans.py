@@ -7,7 +7,7 @@ The other two suit intra blocks with vertical or horizontal stripes.
 import numpy as np
 
 from ..accel import inline
-from ..accel.tile import Tile, reordering
+from ..accel.tile import Order, Tile, reorder
 
 ZIGZAG, HORIZONTAL, VERTICAL = range(3)
 
@@ -36,11 +36,18 @@ _HORIZONTAL = np.array([
 # SCANS[scan, position] is the index, row by row, of the level that is sent at that position.
 SCANS = np.array([np.argsort(grid, axis=None) for grid in (_ZIGZAG, _HORIZONTAL, _HORIZONTAL.T)])
 
-zigzag, _horizontal, _vertical = (reordering(order) for order in SCANS)
+_ORDER_ZIGZAG, _ORDER_HORIZONTAL, _ORDER_VERTICAL = (Order(tuple(scan)) for scan in SCANS.tolist())
+
+
+@inline
+def zigzag(levels: Tile) -> Tile:
+    return reorder(levels, _ORDER_ZIGZAG)
 
 
 @inline
 def in_scan_order(levels: Tile, scan: int) -> Tile:
     if scan == ZIGZAG:
         return zigzag(levels)
-    return _horizontal(levels) if scan == HORIZONTAL else _vertical(levels)
+    if scan == HORIZONTAL:
+        return reorder(levels, _ORDER_HORIZONTAL)
+    return reorder(levels, _ORDER_VERTICAL)

@@ -1,1 +1,1 @@
-"""Frames, and the files that hold them."""
+"""The files that hold frames."""

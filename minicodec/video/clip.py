@@ -10,7 +10,7 @@ from typing import Any, overload
 import numpy as np
 
 from ..errors import MinicodecError
-from .frames import Frame, VideoFormat, as_frame
+from ..frame import Frame, VideoFormat, as_frame
 from .pixel_formats import I420
 
 
@@ -30,7 +30,7 @@ class Video:
         seeks_quickly: bool = False,
     ) -> None:
         self.name, self.format = name, format
-        self._read_from, self._count, self._seeks_quickly = read_from, count, seeks_quickly
+        self._read_from, self._count, self.seeks_quickly = read_from, count, seeks_quickly
         self._length: int | None = None
         self._cursor: tuple[int, Iterator[Frame]] | None = None
 
@@ -59,7 +59,7 @@ class Video:
             return self._slice(index)
         number = range(len(self))[index]
         position, frames = self._cursor or (0, None)
-        if frames is None or number < position or (number > position and self._seeks_quickly):
+        if frames is None or number < position or (number > position and self.seeks_quickly):
             position, frames = number, self._read_from(number)
         self._cursor = None  # in case reading fails
         frame = next(itertools.islice(frames, number - position, None))
@@ -79,12 +79,12 @@ class Video:
             return itertools.islice(self._read_from(first), 0, wanted, step)
 
         count = None if self._count is None else lambda: len(range(len(self))[start:stop:step])
-        return Video(self.name, self.format, read_from, count, self._seeks_quickly)
+        return Video(self.name, self.format, read_from, count, self.seeks_quickly)
 
 
 def quick_length(video: Video) -> int | None:
     """The count of frames, if it can be had without reading them."""
-    return len(video) if video._seeks_quickly else None
+    return len(video) if video.seeks_quickly else None
 
 
 def once_only(name: str, format: VideoFormat, frames: Iterator[Frame]) -> Video:
@@ -130,7 +130,7 @@ def of_one_size(frames: Iterable[Frame], format: VideoFormat) -> Iterator[Frame]
 
 def spooled(video: Video) -> Video:
     """The clip, copied to a temporary file unless it is already quick to read again and again."""
-    if video._seeks_quickly:
+    if video.seeks_quickly:
         return video
     file, lock = tempfile.TemporaryFile(), threading.Lock()  # noqa: SIM115 (lives with the clip)
     size, count, damage = I420.frame_bytes(video.format), 0, None

@@ -1,7 +1,6 @@
 """MP4, MKV, AVI and the like, through PyAV: other codecs' frames in, and our streams in and out."""
 
 import contextlib
-import io
 import itertools
 import logging
 from collections.abc import Iterator
@@ -13,9 +12,9 @@ import av
 import numpy as np
 
 from ..errors import MinicodecError, SettingError
+from ..frame import DEFAULT_FPS, INTERLACE_NOTE, RGB_NOTE, Frame, VideoFormat, from_rgb
 from .clip import Video, of_one_size
-from .colour import RGB_NOTE, from_rgb
-from .frames import DEFAULT_FPS, INTERLACE_NOTE, Frame, VideoFormat
+from .pipes import joined
 from .pixel_formats import PixelFormat, find_pixel_format
 
 _FULL_RANGE = 2  # FFmpeg's AVCOL_RANGE_JPEG
@@ -120,7 +119,7 @@ def unwrap(path: Path) -> tuple[BinaryIO, Fraction | None]:
             yield stream.codec_context.extradata or b""
             yield from map(bytes, _packets(path, stream))
 
-    return io.BufferedReader(_Joined(chunks())), Fraction(fps) if fps else None
+    return joined(chunks()), Fraction(fps) if fps else None
 
 
 def wrap(stream_file: BinaryIO, output: BinaryIO, muxer: str, video: VideoFormat) -> None:
@@ -137,17 +136,3 @@ def wrap(stream_file: BinaryIO, output: BinaryIO, muxer: str, video: VideoFormat
                 target.mux(packet)
     except av.FFmpegError as error:
         raise MinicodecError(f"the {muxer} container cannot be written: {error.strerror}") from None
-
-
-class _Joined(io.RawIOBase):
-    def __init__(self, chunks: Iterator[bytes]) -> None:
-        self._chunks, self._chunk = filter(None, chunks), io.BytesIO()
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        if count := self._chunk.readinto(buffer):
-            return count
-        self._chunk = io.BytesIO(next(self._chunks, b""))
-        return self._chunk.readinto(buffer)

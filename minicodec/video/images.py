@@ -11,9 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import MinicodecError
+from ..frame import DEFAULT_FPS, RGB_NOTE, Frame, VideoFormat, from_rgb
 from .clip import Video, of_one_size
-from .colour import RGB_NOTE, from_rgb
-from .frames import DEFAULT_FPS, Frame, VideoFormat
 
 SUFFIXES = (".png", ".bmp", ".jpg", ".jpeg", ".pgm", ".ppm", ".tif", ".tiff")
 NUMBER_FIELD = re.compile(r"%0?\d?d")

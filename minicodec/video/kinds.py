@@ -1,14 +1,15 @@
 """Telling what kind of file a clip is: by its first bytes if they are distinctive, else by name."""
 
-import io
+import itertools
 import re
 import stat
 import sys
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from ..errors import MinicodecError
 from . import images
+from .pipes import joined
 
 SAMPLES = ("city", "cockatoo", "bunny")
 RAW_SUFFIXES = (
@@ -107,17 +108,5 @@ def _on_pipe(path: Path, pipe: BinaryIO) -> Located:
         raise MinicodecError(
             f"{path}: a pipe can carry Y4M, raw video or a bare stream; give a file"
         )
-    return Located(path, kind, io.BufferedReader(_Rewound(beginning, pipe)))
-
-
-class _Rewound(io.RawIOBase):
-    """A pipe, with the bytes that were already taken from it put back."""
-
-    def __init__(self, beginning: bytes, pipe: Any) -> None:
-        self._beginning, self._pipe = io.BytesIO(beginning), pipe
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        return self._beginning.readinto(buffer) or int(self._pipe.readinto1(buffer))
+    rest = iter(pipe.read1, b"")  # type: ignore[attr-defined]
+    return Located(path, kind, joined(itertools.chain([beginning], rest)))

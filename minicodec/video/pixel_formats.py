@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import MinicodecError, SettingError
-from .frames import Frame, VideoFormat
+from ..frame import Frame, VideoFormat, halved
 
 # Luma samples to one chroma sample, down and across.
 _SUBSAMPLING = {"420": (2, 2), "422": (1, 2), "444": (1, 1), "411": (1, 4), "440": (2, 1)}
@@ -113,12 +113,6 @@ _NAMED = {
     "yuyv422": PixelFormat("422", layout="yuyv"),
     "uyvy422": PixelFormat("422", layout="uyvy"),
 }
-
-
-def halved(plane: np.ndarray) -> np.ndarray:
-    """The means of 2x2 samples; an odd last row or column counts twice."""
-    even = np.pad(plane.astype(np.float32), [(0, length % 2) for length in plane.shape], "edge")
-    return (even[::2, ::2] + even[::2, 1::2] + even[1::2, ::2] + even[1::2, 1::2]) / 4
 
 
 def find_pixel_format(name: str) -> PixelFormat:

@@ -9,8 +9,8 @@ from typing import BinaryIO
 import numpy as np
 
 from ..errors import MinicodecError
+from ..frame import DEFAULT_FPS, Frame, VideoFormat
 from .clip import Video, once_only
-from .frames import DEFAULT_FPS, Frame, VideoFormat
 from .pixel_formats import I420, PixelFormat, find_pixel_format
 from .sizes import Size, guess_size, hints_in_name
 
@@ -72,14 +72,14 @@ def _frames(
         yield unpack(data)
         number += 1
     if len(data):
-        mend = (
+        advice = (
             f"check --size, or take the whole ones with --frames {number}"
             if number
             else "check --size"
         )
         raise MinicodecError(
             f"{path}: {len(data):,} bytes are left over after {number} frames of "
-            f"{video.width}x{video.height}, so the size is likely wrong or the file cut; {mend}"
+            f"{video.width}x{video.height}, so the size is likely wrong or the file cut; {advice}"
         )
 
 

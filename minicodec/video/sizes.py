@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import MinicodecError, SettingError
-from .frames import VideoFormat
+from ..frame import VideoFormat
 from .pixel_formats import I420, PixelFormat
 
 Size = tuple[int, int]

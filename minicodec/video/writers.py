@@ -9,11 +9,10 @@ from typing import Any, Self
 import numpy as np
 
 from ..errors import MinicodecError
+from ..frame import Frame, VideoFormat, to_rgb
+from ..output.files import Output, partial_name, require_folder
 from . import y4m
-from .colour import to_rgb
-from .frames import Frame, VideoFormat
 from .images import NUMBER_FIELD
-from .output import Output, partial_name, require_folder
 from .pixel_formats import I420
 
 MAX_GIF_SAMPLES = 200_000_000  # a GIF is put together in memory

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..errors import MinicodecError
+from ..frame import DEFAULT_FPS, INTERLACE_NOTE, Frame, VideoFormat
 from .clip import Video, once_only
-from .frames import DEFAULT_FPS, INTERLACE_NOTE, Frame, VideoFormat
 from .pixel_formats import PixelFormat, find_pixel_format
 from .raw import read_bytes
 
@@ -111,5 +111,5 @@ def _frames(
             yield unpack(data)
             number += 1
             continue
-        mend = f"; --frames {number} takes the whole ones" if number else ""
-        raise MinicodecError(f"{path}: frame {number} {cause}{mend}")
+        advice = f"; --frames {number} takes the whole ones" if number else ""
+        raise MinicodecError(f"{path}: frame {number} {cause}{advice}")

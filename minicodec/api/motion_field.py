@@ -1,0 +1,105 @@
+"""Motion estimation outside the encoder: two pictures in, vectors and a prediction out."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..accel import stage
+from ..accel.arrays import Ints2D, Plane
+from ..accel.tile import TILE_4X4, load, sad, store, sum_of_squares
+from ..errors import MinicodecError
+from ..frame import VideoFormat, as_plane
+from ..me.motion import MotionSearch
+from ..me.registry import EstimatorLike, find_estimator
+from ..metrics.psnr import mean_squared_error, psnr
+from ..picture import MARGIN, fill_plane, inside, new_plane
+from ..prediction.interpolation import interpolate
+from ..settings import DEFAULT_EPSILON, SearchSettings
+
+RD_QP = 5  # the quantiser that the `rd` cost assumes where nothing is being coded
+
+
+@dataclass(frozen=True)
+class MotionField:
+    """The arrays are indexed [row, column], by block."""
+
+    vectors: np.ndarray  # (dx, dy) in samples: integers, or floats with half-pel refinement
+    costs: np.ndarray  # of the integer search's best candidate
+    active: np.ndarray  # False where a motion detector spared the search
+    points: float  # a block, on average
+    operations: float
+    prediction: np.ndarray  # the motion-compensated picture
+    mse: float
+    psnr: float
+    trace: np.ndarray | None  # every search point in order, as rows of (row, column, dx, dy, cost)
+
+
+def estimate_motion(
+    current: Any,
+    reference: Any,
+    *,
+    me: EstimatorLike = "epzs",
+    block: int = 16,
+    search_range: int = 7,
+    cost: str = "sad",
+    umc: bool = False,
+    half_pel: bool = False,
+    epsilon: float = DEFAULT_EPSILON,
+    trace: bool = False,
+) -> MotionField:
+    """Find each block of the luma plane `current` in `reference`.
+
+    Both are (height, width) arrays of 0..255. Where `block` does not divide their size, their
+    edges are repeated until it does. A vector (dx, dy) predicts the block at (x, y) from the
+    reference at (x + dx, y + dy).
+
+    >>> reference = np.random.default_rng(1).integers(0, 256, (64, 64))
+    >>> estimate_motion(np.roll(reference, (-1, -3), (0, 1)), reference, me="fs").vectors[1, 1]
+    array([3, 1])
+    """
+    settings = SearchSettings(block, search_range, cost, epsilon, umc, half_pel)
+    current, reference = as_plane(current, "current"), as_plane(reference, "reference")
+    if current.shape != reference.shape:
+        raise MinicodecError(f"current is {current.shape} but reference is {reference.shape}")
+    height, width = current.shape
+    VideoFormat(width, height)  # checks the limits
+    planes = [new_plane(height, width, block) for _ in range(3)]
+    fill_plane(planes[0], current)
+    fill_plane(planes[1], reference)
+    search = MotionSearch(find_estimator(me), settings, planes[0], trace)
+    search.run(planes[0], planes[1], RD_QP)
+    mse = compensate(search, planes[2], np.zeros_like(search.sads), height, width)
+    return MotionField(
+        vectors=search.half_pels / 2 if half_pel else search.half_pels // 2,
+        costs=search.findings.now[:, :, 2],
+        active=search.active,
+        points=search.points / search.active.size,
+        operations=search.operations / search.active.size,
+        prediction=inside(planes[2], height, width),
+        mse=mse,
+        psnr=psnr(mse),
+        trace=search.probes.trace() if trace else None,
+    )
+
+
+@stage
+def compensate(
+    search: MotionSearch, prediction: Plane, errors: Ints2D, height: int, width: int
+) -> float:
+    """Predict by the latest search. Fill in each block's SAD or squared error; return the MSE."""
+    m = search.matcher
+    errors.fill(0)
+    for y in range(MARGIN, prediction.shape[0] - MARGIN, 4):
+        for x in range(MARGIN, prediction.shape[1] - MARGIN, 4):
+            row, column = (y - MARGIN) // m.size, (x - MARGIN) // m.size
+            dx, dy = search.half_pels[row, column, 0], search.half_pels[row, column, 1]
+            predicted = interpolate(m.reference, 2 * y + dy, 2 * x + dx, 0, TILE_4X4)
+            store(prediction, y, x, predicted)
+            block = load(m.current, y, x, TILE_4X4)
+            errors[row, column] += (
+                sum_of_squares(block - predicted)
+                if search.refiner.squared
+                else sad(block, predicted)
+            )
+    return mean_squared_error(m.current, prediction, MARGIN, height, width)

@@ -1,0 +1,86 @@
+"""What an encoding reports: for each picture, and for the whole clip."""
+
+from dataclasses import dataclass, field
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from ..frame import VideoFormat
+from ..metrics.psnr import psnr, psnr_summary
+
+BIT_CATEGORIES = ("header_bits", "mode_bits", "vector_bits", "texture_bits")
+
+
+class PictureStats(NamedTuple):
+    """One picture's figures. Points and operations are means per macroblock."""
+
+    picture: int
+    type: str  # "I" or "P"
+    qp: int
+    header_bits: int
+    mode_bits: int
+    vector_bits: int
+    texture_bits: int
+    mse_y: float
+    mse_u: float
+    mse_v: float
+    points: float = 0.0
+    half_pel_points: float = 0.0
+    four_vector_points: float = 0.0
+    operations: float = 0.0
+
+    @property
+    def bits(self) -> int:
+        return self.header_bits + self.mode_bits + self.vector_bits + self.texture_bits
+
+    @property
+    def psnr_y(self) -> float:
+        return psnr(self.mse_y)
+
+    @property
+    def psnr_u(self) -> float:
+        return psnr(self.mse_u)
+
+    @property
+    def psnr_v(self) -> float:
+        return psnr(self.mse_v)
+
+    def as_row(self) -> dict[str, Any]:
+        derived = {name: getattr(self, name) for name in ("bits", "psnr_y", "psnr_u", "psnr_v")}
+        return (
+            {"picture": self.picture, "type": self.type, "qp": self.qp} | derived | self._asdict()
+        )
+
+
+@dataclass
+class EncodeResult:
+    """`data` is the stream. Each key of `summary()` can also be read as an attribute."""
+
+    format: VideoFormat
+    pictures: list[PictureStats] = field(repr=False)
+    seconds: float
+    data: bytes = field(default=b"", repr=False)
+    extras: dict[str, Any] = field(default_factory=dict, repr=False)  # keys of some runs only
+
+    def summary(self) -> dict[str, Any]:
+        pictures, count = self.pictures, len(self.pictures)
+        bits = {name: sum(getattr(p, name) for p in pictures) for name in BIT_CATEGORIES}
+        searched = [p for p in pictures if p.type == "P"] or pictures
+        per_block = ("points", "half_pel_points", "four_vector_points", "operations")
+        return {
+            "frames": count,
+            "width": self.format.width,
+            "height": self.format.height,
+            "fps": float(self.format.fps),
+            "bytes": sum(bits.values()) // 8,
+            "kbps": float(sum(bits.values()) * self.format.fps / count / 1000),
+            **psnr_summary([(p.mse_y, p.mse_u, p.mse_v) for p in pictures], self.format),
+            **{name: fmean(getattr(p, name) for p in searched) for name in per_block},
+            **bits,
+            "seconds": self.seconds,
+            **self.extras,
+        }
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in (summary := self.summary()):
+            raise AttributeError(name)
+        return summary[name]

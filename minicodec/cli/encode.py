@@ -1,0 +1,105 @@
+"""The `encode` command."""
+
+import contextlib
+import itertools
+import sys
+import tempfile
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from ..errors import SettingError
+from ..settings import EncoderSettings
+from .console import describe_psnr, print_json, progress
+from .guards import raise_with_partial, require_distinct, require_stream_name
+from .options import ENCODING, READING, Json, Options, with_options
+
+
+@with_options(encoding=ENCODING, reading=READING)
+def encode(
+    source: Annotated[str, Argument(metavar="IN", help="A clip, sample:city, or - for a pipe.")],
+    target: Annotated[str, Argument(metavar="OUT", help="A .bit, .m4v, .mp4 or .mkv file, or -.")],
+    *,
+    me: Annotated[str, Option(metavar="NAME", help="The motion estimator, or FILE.py.")] = "epzs",
+    qp: Annotated[int, Option("-q", "--qp", metavar="N", help="Quantiser, 1 (fine) to 31.")] = 5,
+    encoding: Options,
+    reading: Options,
+    recon: Annotated[str | None, Option(metavar="FILE", help="Save the reconstruction.")] = None,
+    stats: Annotated[
+        str | None, Option(metavar="FILE.csv", help="Save each picture's figures.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Encode a clip to an MPEG-4 stream."""
+    settings = EncoderSettings.from_options(qp=qp, **encoding)
+    from ..api.reading import read_video
+    from ..output.files import Output
+    from ..video.clip import quick_length
+    from ..video.kinds import MUXERS
+    from ..video.writers import open_writer
+
+    require_distinct([source, me], [target, recon, stats])
+    require_stream_name(source, target)
+    muxer = MUXERS.get(Path(target).suffix.lower())
+    if muxer and settings.entropy != "standard":
+        raise SettingError(f"no player could open {target} with --entropy huffman: name it .bit")
+    video = read_video(source, **reading)
+    from ..api.encoding import Encoding
+    from ..me.registry import find_estimator
+
+    job = Encoding(video, find_estimator(me), settings)
+    with contextlib.ExitStack() as stack:
+        output = stack.enter_context(Output(target))
+        extras: list[Any] = []
+        if recon:
+            extras.append(stack.enter_context(open_writer(recon, video.format)))
+            job.on_reconstruction = extras[-1].write
+        if stats:
+            extras.append(table := stack.enter_context(Output(stats)))
+        bare = stack.enter_context(tempfile.TemporaryFile()) if muxer else output.file
+        with progress() as show:
+            done, total = itertools.count(1), quick_length(video)
+            job.on_picture = lambda: show("frames encoded", next(done), total)
+            result = job.write_to(bare)
+        if muxer:
+            from ..video.containers import wrap
+
+            wrap(bare, output.file, muxer, video.format)
+        if stats:
+            from ..output.tables import to_csv
+
+            table.file.write(to_csv([picture.as_row() for picture in result.pictures]).encode())
+        output.file.flush()
+        for extra in extras:
+            extra.commit(partial=bool(job.damage))
+        saved = output.commit(partial=bool(job.damage))
+    if job.damage:
+        raise_with_partial(job.damage, len(result.pictures), saved)
+    report = sys.stderr if "-" in (target, recon, stats) else sys.stdout
+    if as_json:
+        print_json(result.summary(), report)
+    else:
+        print(_describe(result.summary(), job.estimator.name), file=report)
+
+
+def _describe(s: dict[str, Any], estimator: str) -> str:
+    ratio = 1.5 * s["width"] * s["height"] * s["frames"] / s["bytes"]
+    kinds = ("header", "mode", "vector", "texture")
+    shares = ", ".join(f"{kind} {s[f'{kind}_bits'] / s['bytes'] / 8:.0%}" for kind in kinds)
+    lines = [
+        f"encoded  {s['frames']} frames of {s['width']}x{s['height']} in {s['seconds']:.2f} s"
+        f" ({s['frames'] / s['seconds']:,.0f} a second)",
+        f"size     {s['bytes']:,} bytes, 1/{ratio:.0f} of the raw video: {shares}",
+        f"bitrate  {s['kbps']:,.1f} kbit/s at {s['fps']:.4g} fps",
+        describe_psnr(s),
+        f"search   {estimator}: {s['points']:.1f} points a block,"
+        f" and {s['half_pel_points']:.1f} at half-pel"
+        + (f", {s['four_vector_points']:.1f} for four vectors" if s["four_vector_points"] else ""),
+    ]
+    if "own_bits" in s:
+        lines.append(
+            f"entropy  {s['standard_bits']:,} bits with the standard's tables,"
+            f" {s['own_bits']:,} with the clip's own; bound {s['bound_bits']:,}"
+        )
+    return "\n".join(lines)

@@ -1,0 +1,39 @@
+"""The `psnr` command."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from .console import describe_psnr, print_json, progress
+from .guards import require_distinct
+from .options import READING, Json, Options, with_options
+
+
+@with_options(reading=READING)
+def psnr(
+    a: Annotated[str, Argument(metavar="A")],
+    b: Annotated[str, Argument(metavar="B")],
+    *,
+    stats: Annotated[
+        str | None, Option(metavar="FILE.csv", help="Save each frame's figures.")
+    ] = None,
+    reading: Options,
+    as_json: Json = False,
+) -> None:
+    """Compare two videos frame by frame: PSNR and SSIM."""
+    from ..api import quality
+    from ..output.files import write_atomically
+    from ..output.tables import to_csv
+
+    require_distinct([a, b], [stats])
+    with progress() as show:
+        result = quality.psnr(a, b, progress=show, **reading)
+    per_frame = result.pop("per_frame")
+    if stats:
+        write_atomically(stats, to_csv(per_frame))
+    if as_json:
+        print_json(result)
+    else:
+        print(f"frames   {result['frames']}")
+        print(f"{describe_psnr(result)} (all planes: {result['pooled_psnr']:.2f})")
+        print(f"SSIM     {result['ssim']:.4f}, luma, mean of frames")

@@ -1,0 +1,72 @@
+"""The rate in a rate-distortion cost: how many bits a choice would take, without writing them."""
+
+import functools
+
+import numpy as np
+
+from ..accel import Struct, stage
+from ..accel.arrays import Shorts, Shorts4D
+from ..accel.tile import load_block, nonzero_mask
+from ..accel.words import lowest_set_bit
+from ..coded_picture import CodedPicture, Macroblock
+from ..entropy.bits import BitWriter
+from ..entropy.events import write_event
+from ..entropy.tables import CodeTables, standard_tables
+from ..syntax.macroblock import write_header, write_macroblock
+from ..transform.scans import SCANS, ZIGZAG, zigzag
+
+_LARGEST_LEVEL = 63  # of those looked up; any larger one takes as many bits as this
+
+
+class BitCounter(Struct):
+    """It runs the real syntax on a writer that only counts, so the two cannot disagree."""
+
+    _tables: CodeTables
+    _writer: BitWriter
+    _event_bits: Shorts4D  # [intra, last, level, run]
+
+    def __init__(self) -> None:
+        self._tables, self._writer = standard_tables(), BitWriter()
+        self._event_bits = _standard_event_bits()
+
+    def event_bits(self, intra: int, last: int, run: int, magnitude: int) -> int:
+        return int(self._event_bits[intra, last, min(magnitude, _LARGEST_LEVEL), run])
+
+    def inter_block_bits(self, levels: Shorts) -> int:
+        remaining = nonzero_mask(zigzag(load_block(levels)))
+        bits, previous = 0, -1
+        while remaining:
+            position = lowest_set_bit(remaining)
+            remaining &= remaining - 1
+            magnitude = abs(int(levels[SCANS[ZIGZAG, position]]))
+            bits += self.event_bits(0, 0 if remaining else 1, position - previous - 1, magnitude)
+            previous = position
+        return bits
+
+    def inter_header_bits(self, coded: CodedPicture, mb: Macroblock) -> int:
+        self._writer.position = 0
+        write_header(self._writer, self._tables, coded, mb, mb.cbp)
+        return self._writer.position
+
+    def macroblock_bits(self, coded: CodedPicture, mb: Macroblock) -> int:
+        self._writer.position = 0
+        write_macroblock(self._writer, self._tables, coded, mb)
+        return self._writer.position
+
+
+@functools.cache
+def _standard_event_bits() -> Shorts4D:
+    event_bits = np.zeros((2, 2, _LARGEST_LEVEL + 1, 64), np.int16)
+    _count_event_bits(BitWriter(), standard_tables(), event_bits)
+    return event_bits
+
+
+@stage
+def _count_event_bits(writer: BitWriter, tables: CodeTables, event_bits: Shorts4D) -> None:
+    for intra in range(2):
+        for last in range(2):
+            for level in range(1, _LARGEST_LEVEL + 1):
+                for run in range(64):
+                    writer.position = 0
+                    write_event(writer, tables.intra if intra else tables.inter, last, run, level)
+                    event_bits[intra, last, level, run] = writer.position

@@ -1,0 +1,1 @@
+"""`compare`: how well estimators predict, as the papers measure it."""

@@ -1,0 +1,68 @@
+"""The conditions of the papers' experiments, and the figures that they published."""
+
+import csv
+import itertools
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...errors import require_choice
+from ...output.tables import Row
+from ...video.clip import Video
+
+
+class Paper(NamedTuple):
+    citation: str
+    conditions: dict[str, Any]
+
+
+_METKAR = {"frames": 100, "block": 8, "search_range": 7, "cost": "mse"}
+PAPERS = {
+    "mosa": Paper("Metkar, Talbar 2009", _METKAR),
+    "metkar-book": Paper("Metkar, Talbar 2013", _METKAR),
+    "asds": Paper("the adaptive square-diamond search paper", {"frames": 30, "distance": 2}),
+    "nts-apds": Paper("Kim, Jeong 2012", {"frames": 300, "search_range": 16, "epsilon": 0.4}),
+}
+_FILE_NAMES = {  # what the clips' files are often called instead
+    "missa": "missamerica", "missam": "missamerica", "hall": "hallmonitor",
+    "garden": "flowergarden", "flower": "flowergarden",
+    "motheranddaughter": "motherdaughter", "mthrdotr": "motherdaughter",
+    "grandmother": "grandma", "tabletennis": "tennis", "table": "tennis",
+}  # fmt: skip
+
+
+def _published(paper: str) -> list[dict[str, str]]:
+    with Path(__file__).with_name("published.csv").open(newline="") as file:
+        return [row for row in csv.DictReader(file) if row["paper"] == paper]
+
+
+def conditions_of(paper: str) -> dict[str, Any]:
+    """As options of `compare`."""
+    require_choice("paper", paper, PAPERS)
+    return {"me": list(dict.fromkeys(row["me"] for row in _published(paper)))} | PAPERS[
+        paper
+    ].conditions
+
+
+def published_figures(paper: str, video: Video) -> dict[str, Row]:
+    """By estimator, if the paper has a clip of this name and size."""
+    size = f"{video.format.width}x{video.format.height}"
+    rows = [row for row in _published(paper) if row["size"] == size]
+    words = re.findall(
+        "[a-z]+", Path(video.name).name.lower().replace("qcif", " ").replace("cif", " ")
+    )
+    spans = sorted(itertools.combinations(range(len(words) + 1), 2), key=lambda s: s[0] - s[1])
+    for name in ("".join(words[start:stop]) for start, stop in spans):
+        found = [r for r in rows if re.sub("[^a-z]", "", r["clip"]) == _FILE_NAMES.get(name, name)]
+        if found:
+            return {row["me"]: _figures(row) for row in found}
+    return {}
+
+
+def _figures(row: dict[str, str]) -> Row:
+    figures = {
+        f"published_{key}": float(row[key])
+        for key in ("mse", "psnr", "points", "active")
+        if row[key]
+    }
+    return figures | {"published_frames": int(row["frames"])}

@@ -1,0 +1,1 @@
+"""`rd`: bitrate against PSNR, from real streams."""

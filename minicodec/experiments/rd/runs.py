@@ -1,0 +1,151 @@
+"""One run of a sweep, and the two places to do many: this machine's threads, or a Dask cluster."""
+
+import dataclasses
+import functools
+import logging
+import os
+import pickle
+import threading
+from collections.abc import Callable, Generator
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+from typing import Any
+
+from ...accel.cache import digest, source_digest
+from ...api.encoding import Encoding
+from ...api.reading import read_video
+from ...errors import MinicodecError
+from ...me.interface import Estimator
+from ...output.tables import Row
+from ...settings import TOOLS, EncoderSettings
+from ...video.clip import Video, spooled
+from ..clips import content_digest
+
+FFMPEG = "ffmpeg"
+
+log = logging.getLogger(__name__)
+
+
+@dataclasses.dataclass
+class Run:
+    labels: Row  # clip, me, variant, qp and any varied options
+    source: Any  # the clip as the user named it
+    video: Video
+    clip_digest: str
+    estimator: Estimator | None  # None for libavcodec
+    settings: EncoderSettings
+
+    @functools.cached_property
+    def key(self) -> str:
+        """Changes with anything that could change the result, and with nothing else."""
+        if self.estimator is None:
+            import av
+
+            qp, bitrate, gop = self.settings.qp, self.settings.bitrate, self.settings.gop
+            return digest(self.clip_digest, av.library_versions["libavcodec"], qp, bitrate, gop)
+        format = self.video.format
+        search = self.settings.for_search(format.width, format.height)
+        tools = tuple((tool, self.settings.uses(tool)) for tool in TOOLS)
+        settings = dataclasses.replace(
+            self.settings,
+            search_range=search.search_range,
+            threads=1,
+            preset="fast",
+            switches=tools,
+        )
+        return digest(self.clip_digest, source_digest(), self.estimator.digest(), settings)
+
+
+Outcome = tuple[Run, Row | BaseException]
+
+
+def _encode(
+    video: Video,
+    estimator: Estimator | None,
+    settings: EncoderSettings,
+    on_picture: Callable[[], None],
+) -> Row:
+    if estimator is None:
+        from .libavcodec import encode_with_libavcodec
+
+        return encode_with_libavcodec(video, settings)
+    job = Encoding(video, estimator, settings)
+    job.on_picture = on_picture
+    with open(os.devnull, "wb") as nowhere:
+        summary = job.write_to(nowhere).summary()
+    if job.damage:
+        raise job.damage
+    return summary
+
+
+def run_here(runs: list[Run], jobs: int | None) -> Generator[Outcome, None, None]:
+    """Compiled code releases the GIL, so threads fill the cores, and die with the process."""
+    stopping = threading.Event()
+
+    def give_up_if_asked() -> None:
+        if stopping.is_set():
+            raise MinicodecError("stopped")
+
+    pool = ThreadPoolExecutor(jobs or getattr(os, "process_cpu_count", os.cpu_count)())
+    try:
+        futures = {
+            pool.submit(_encode, r.video, r.estimator, r.settings, give_up_if_asked): r
+            for r in runs
+        }
+        for future in as_completed(futures):
+            yield futures[future], future.exception() or future.result()
+    finally:
+        stopping.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def run_on_cluster(
+    runs: list[Run], address: str, reading: dict[str, Any]
+) -> Generator[Outcome, None, None]:
+    """Workers read the clips from a shared path. Estimators travel with the runs."""
+    try:
+        import cloudpickle
+        import distributed
+    except ImportError:
+        raise MinicodecError(
+            '--scheduler needs Dask: pip install ".[cluster]" in minicodec\'s folder'
+        ) from None
+    if not all(isinstance(run.source, str | Path) and str(run.source) != "-" for run in runs):
+        raise MinicodecError("a cluster needs its clips as files, on a path that the workers share")
+    try:
+        client = distributed.Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise MinicodecError(f"no Dask scheduler answers at {address}: {error}") from None
+    with client:
+        if not client.nthreads():
+            log.warning("the cluster has no workers yet: start some with `dask worker %s`", address)
+        futures = {}
+        for run in runs:
+            path = (
+                run.source if str(run.source).startswith("sample:") else Path(run.source).absolute()
+            )
+            clip = (str(path), tuple(reading.items()), run.clip_digest)
+            task = (clip, cloudpickle.dumps(run.estimator), run.settings, source_digest())
+            futures[client.submit(_encode_on_worker, *task, pure=False)] = run
+        for future in distributed.as_completed(futures, loop=client.loop):
+            try:
+                outcome = future.result()
+            except Exception as error:
+                outcome = error
+            yield futures[future], outcome
+
+
+def _encode_on_worker(
+    clip: tuple[Any, ...], estimator: bytes, settings: EncoderSettings, source: str
+) -> Row:
+    if source != source_digest():
+        raise MinicodecError("a worker has another version of minicodec")
+    return _encode(_open_on_worker(*clip), pickle.loads(estimator), settings, lambda: None)
+
+
+@functools.lru_cache(4)
+def _open_on_worker(path: str, reading: tuple[tuple[str, Any], ...], expected_digest: str) -> Video:
+    video = spooled(read_video(path, **dict(reading)))
+    if content_digest(video) != expected_digest:
+        raise MinicodecError(f"a worker sees other pictures in {path}")
+    return video

@@ -1,0 +1,117 @@
+"""A frame, what all the frames of a clip have in common, and the way between RGB and YUV."""
+
+import itertools
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .errors import MinicodecError
+
+MAX_SIDE = 8191  # MPEG-4 has 13 bits for each
+DEFAULT_FPS = Fraction(30)
+INTERLACE_NOTE = "interlaced fields are coded together, as progressive frames"
+_FPS_LIMITS = (Fraction(1, 1000), 65535)
+
+RGB_NOTE = "RGB is converted to 4:2:0 by the BT.601 matrix, limited range"
+
+_LUMA = np.array([0.299, 0.587, 0.114])
+_TO_YUV = np.array([_LUMA, ([0, 0, 1] - _LUMA) / 1.772, ([1, 0, 0] - _LUMA) / 1.402], np.float32)
+_TO_RGB = np.linalg.inv(_TO_YUV)
+
+
+class Frame(NamedTuple):
+    """8-bit 4:2:0 planes: luma `y` of (height, width); `u` and `v` of half that, rounded up."""
+
+    y: np.ndarray
+    u: np.ndarray
+    v: np.ndarray
+
+    def tobytes(self) -> bytes:
+        """The planes one after another, as in a raw I420 file."""
+        return b"".join(plane.tobytes() for plane in self)
+
+
+@dataclass(frozen=True)
+class VideoFormat:
+    width: int
+    height: int
+    fps: Fraction = DEFAULT_FPS
+    pixel_aspect: Fraction = Fraction(1)
+    full_range: bool = False  # samples span 0..255, not 16..235
+
+    def __post_init__(self) -> None:
+        if not (1 <= self.width <= MAX_SIDE and 1 <= self.height <= MAX_SIDE):
+            raise MinicodecError(
+                f"a picture of {self.width}x{self.height} is outside the limits: "
+                f"each side must be from 1 to {MAX_SIDE}"
+            )
+        if not _FPS_LIMITS[0] <= self.fps <= _FPS_LIMITS[1]:
+            raise MinicodecError(
+                f"a frame rate of {self.fps} is outside the limits, 0.001 to 65535"
+            )
+
+    @property
+    def plane_shapes(self) -> list[tuple[int, int]]:
+        chroma = (self.height + 1) // 2, (self.width + 1) // 2
+        return [(self.height, self.width), chroma, chroma]
+
+
+def as_plane(samples: Any, name: str) -> np.ndarray:
+    """A caller's array as 2-D uint8, if that changes no value."""
+    plane = np.asarray(samples)
+    if plane.ndim != 2 or plane.size == 0:
+        raise MinicodecError(f"{name} must be a 2-D array of samples, not of shape {plane.shape}")
+    if plane.dtype != np.uint8:
+        in_range = plane.dtype.kind in "iuf" and plane.min() >= 0 and plane.max() <= 255
+        if not in_range or (plane != plane.astype(np.uint8)).any():
+            raise MinicodecError(
+                f"{name} must hold whole numbers from 0 to 255; round and scale it"
+            )
+    return plane.astype(np.uint8, copy=False)
+
+
+def as_frame(planes: Any) -> Frame:
+    """A caller's frame: anything with .y, .u and .v, three planes, or one grey plane."""
+    if all(hasattr(planes, name) for name in "yuv"):
+        planes = (planes.y, planes.u, planes.v)
+    is_three = isinstance(planes, tuple | list) and len(planes) == 3 and np.ndim(planes[0]) == 2
+    y = as_plane(planes[0] if is_three else planes, "a frame's luma")
+    chroma = VideoFormat(y.shape[1], y.shape[0]).plane_shapes[1]
+    if not is_three:
+        return Frame(y, *itertools.repeat(np.full(chroma, 128, np.uint8), 2))
+    u, v = (as_plane(plane, "a frame's chroma") for plane in planes[1:])
+    if not u.shape == v.shape == chroma:
+        raise MinicodecError(
+            f"luma of {y.shape} needs chroma of {chroma}, not {u.shape}, {v.shape}"
+        )
+    return Frame(y, u, v)
+
+
+def halved(plane: np.ndarray) -> np.ndarray:
+    """The means of 2x2 samples; an odd last row or column counts twice."""
+    even = np.pad(plane.astype(np.float32), [(0, length % 2) for length in plane.shape], "edge")
+    return (even[::2, ::2] + even[::2, 1::2] + even[1::2, ::2] + even[1::2, 1::2]) / 4
+
+
+def _scale_and_offset(full_range: bool) -> tuple[np.ndarray, np.ndarray]:
+    spans, black = ([255, 255, 255], 0) if full_range else ([219, 224, 224], 16)
+    return np.array(spans, np.float32) / 255, np.array([black, 128, 128], np.float32)
+
+
+def _to_bytes(values: np.ndarray) -> np.ndarray:
+    return np.clip(np.rint(values), 0, 255).astype(np.uint8)
+
+
+def from_rgb(rgb: np.ndarray, full_range: bool) -> Frame:
+    scale, offset = _scale_and_offset(full_range)
+    y, u, v = np.moveaxis(rgb.astype(np.float32) @ _TO_YUV.T * scale + offset, 2, 0)
+    return Frame(_to_bytes(y), _to_bytes(halved(u)), _to_bytes(halved(v)))
+
+
+def to_rgb(frame: Frame, full_range: bool) -> np.ndarray:
+    scale, offset = _scale_and_offset(full_range)
+    height, width = frame.y.shape
+    u, v = (plane.repeat(2, 0).repeat(2, 1)[:height, :width] for plane in (frame.u, frame.v))
+    return _to_bytes((np.dstack([frame.y, u, v]) - offset) / scale @ _TO_RGB.T)

@@ -1,0 +1,1 @@
+"""The published motion searches, one family to a file."""

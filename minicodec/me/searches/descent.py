@@ -1,0 +1,52 @@
+"""Downhill from (0, 0): move a small pattern until its centre is the best point."""
+
+from ..interface import estimator
+from ..patterns import COLUMN, DIAMOND, HEXAGON, PLUS, RING, ROW
+from ..search import Search
+
+
+@estimator(source="Srinivasan, Rao 1985")
+def ota(s: Search) -> None:
+    """One-at-a-time search: downhill across, then downhill up or down."""
+    s.descend(ROW)
+    s.descend(COLUMN)
+
+
+@estimator(source="Metkar, Talbar 2013")
+def nota(s: Search) -> None:
+    """New one-at-a-time search: four points across, four down, then two of each."""
+    if s.probe_pattern(((-2, 0), (-1, 0), (1, 0), (2, 0))):
+        s.probe_pattern(((0, -2), (0, -1), (0, 1), (0, 2)))
+        s.probe_pattern(ROW)
+        s.probe_pattern(COLUMN)
+
+
+@estimator(aliases=("cds",), source="conjugate direction search, as in Kakarala 2002")
+def conjugate(s: Search) -> None:
+    """Downhill along one axis, then the other, in turn. (Not the cross-diamond search.)"""
+    if not s.probe_pattern(PLUS):
+        return
+    across = s.best_y == 0
+    s.descend(ROW if across else COLUMN)
+    while s.descend(COLUMN if across else ROW):
+        across = not across
+
+
+@estimator(source="Zhu, Ma 2000")
+def ds(s: Search) -> None:
+    """Diamond search: descend with the large diamond, and finish with the small one."""
+    s.descend(DIAMOND)
+    s.probe_pattern(PLUS)
+
+
+@estimator(source="Zhu, Lin, Chau 2002")
+def hexbs(s: Search) -> None:
+    """Hexagon-based search: like `ds`, but each move costs only three new points."""
+    s.descend(HEXAGON)
+    s.probe_pattern(PLUS)
+
+
+@estimator(source="Liu, Feig 1996")
+def bbgds(s: Search) -> None:
+    """Block-based gradient descent: descend with the ring of eight neighbours."""
+    s.descend(RING)

@@ -1,0 +1,99 @@
+"""Searches that start from what the neighbours found, since neighbouring blocks move alike."""
+
+from ...accel import inline
+from ..interface import estimator
+from ..patterns import COLUMN, CORNERS, HEXAGON, PLUS, RING, ROW
+from ..search import Search
+
+# fmt: off
+_BIG_HEXAGON = ((0, -4), (-2, -3), (2, -3), (-4, -2), (4, -2), (-4, -1), (4, -1), (-4, 0),
+                (4, 0), (-4, 1), (4, 1), (-4, 2), (4, 2), (-2, 3), (2, 3), (0, 4))
+# fmt: on
+
+
+@inline
+def _arm(s: Search) -> int:
+    """How far the block to the left moved, as the size for a first pattern."""
+    return 2 if s.column == 0 else max(abs(s.left[0]), abs(s.left[1]))
+
+
+@inline
+def _is_still(s: Search) -> bool:
+    return s.sad(0, 0) < 2 * s.size * s.size
+
+
+@inline
+def _probe_predictors(s: Search) -> None:
+    nearby = (s.left, s.up, s.up_right, s.previous(), s.previous(1, 0), s.previous(0, 1))
+    s.probe_around(0, 0, nearby)
+
+
+@estimator(source="Nie, Ma 2002, without its zero-motion test")
+def arps(s: Search) -> None:
+    """Adaptive rood pattern search: a plus as large as the left block's vector, then descent."""
+    s.probe_pattern(PLUS, _arm(s))
+    s.probe(*s.left)
+    s.descend(PLUS)
+
+
+@estimator(source="adaptive square-diamond search")
+def asds(s: Search) -> None:
+    """Like `arps` with a square first, and early stops for still blocks."""
+    if _is_still(s):
+        return
+    arm = _arm(s)
+    s.probe_pattern(CORNERS, arm)
+    s.probe(*s.left)
+    if arm == 0 or s.best != (0, 0):  # a square of size 0 has tested nothing yet
+        s.descend(PLUS)
+
+
+@estimator(source="adaptive hexa-diamond search")
+def ahds(s: Search) -> None:
+    """`asds` with a hexagon for the square. A reconstruction: our sources only outline it."""
+    if _is_still(s):
+        return
+    arm = _arm(s)
+    half = (arm + 1) // 2
+    s.probe_pattern(((-half, -arm), (half, -arm), (-arm, 0), (arm, 0), (-half, arm), (half, arm)))
+    s.probe(*s.left)
+    if arm == 0 or s.best != (0, 0):
+        s.descend(PLUS)
+
+
+@estimator(source="Tourapis 2002")
+def epzs(s: Search) -> None:
+    """Enhanced predictive zonal search: try likely vectors, stop if one is good, else descend.
+
+    A block that still costs much more than its neighbours did is taken to be in a false
+    minimum, and gets a coarse look round the whole range.
+    """
+    area = s.size * s.size
+    s.probe(*s.predictor)
+    if s.best_cost < 1.5 * area:
+        return
+    _probe_predictors(s)
+    s.descend(PLUS)
+    usual = max(s.neighbour_cost(-1, 0), s.neighbour_cost(0, -1), s.previous_cost())
+    if s.best_cost > usual + 2 * area:
+        for step in s.steps:
+            s.probe_pattern(RING, step)
+        s.descend(PLUS)
+
+
+@estimator(source="Chen et al. 2002")
+def umh(s: Search) -> None:
+    """Uneven multi-hexagon search: patterns wider than high, as most motion is, then descent."""
+    s.probe(*s.predictor)
+    _probe_predictors(s)
+    x, y = s.best
+    for arm in range(2, s.range + 1, 2):
+        s.probe_around(x, y, ROW, arm)
+        if 2 * arm <= s.range:
+            s.probe_around(x, y, COLUMN, arm)
+    s.spiral(s.best_x, s.best_y, 2)
+    x, y = s.best
+    for scale in range(1, s.range // 4 + 1):
+        s.probe_around(x, y, _BIG_HEXAGON, scale)
+    s.descend(HEXAGON)
+    s.descend(PLUS)

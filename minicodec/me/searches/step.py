@@ -1,0 +1,108 @@
+"""Coarse to fine: probe a wide pattern, move to its best point, halve it, and repeat.
+
+They assume that the error falls steadily towards the true vector.
+"""
+
+from ..interface import estimator
+from ..patterns import COLUMN, CORNERS, PLUS, RING, ROW
+from ..search import Search
+
+
+@estimator(aliases=("3ss",), source="Koga et al. 1981")
+def tss(s: Search) -> None:
+    """Three-step search: a ring at each step. 25 points at range 7."""
+    for step in s.steps:
+        s.probe_pattern(RING, step)
+
+
+@estimator(aliases=("n3ss", "mtss"), source="Li, Zeng, Liou 1994")
+def ntss(s: Search) -> None:
+    """New three-step search: also looks next to (0, 0), where most vectors are, and stops early."""
+    s.probe_around(0, 0, RING)
+    s.probe_around(0, 0, RING, s.first)
+    if s.best == (0, 0):
+        return
+    if max(abs(s.best_x), abs(s.best_y)) == 1:
+        s.probe_pattern(RING)
+        return
+    for step in s.steps[1:]:
+        s.probe_pattern(RING, step)
+
+
+@estimator(aliases=("sestss",), source="Lu, Liou 1997")
+def ses(s: Search) -> None:
+    """Simple and efficient search: two probes pick the quadrant in which each step goes on."""
+    for step in s.steps:
+        x, y, centre = s.best_x, s.best_y, s.best_cost
+        right_is_good = s.probe(x + step, y) <= centre
+        down_is_good = s.probe(x, y + step) <= centre
+        if right_is_good and down_is_good:
+            s.probe(x + step, y + step)
+        elif right_is_good:
+            s.probe_around(x, y, ((0, -1), (1, -1)), step)
+        elif down_is_good:
+            s.probe_around(x, y, ((-1, 0), (-1, 1)), step)
+        else:
+            s.probe_around(x, y, ((-1, -1), (0, -1), (-1, 0)), step)
+
+
+@estimator(aliases=("4ss",), source="Po, Ma 1996")
+def fss(s: Search) -> None:
+    """Four-step search: a ring of radius 2 up to three times, then a small one."""
+    for _ in range(3):
+        if not s.probe_pattern(RING, 2):
+            break
+    s.probe_pattern(RING)
+
+
+@estimator(aliases=("tdls",), source="Jain, Jain 1981, as in Metkar, Talbar 2013")
+def tdl(s: Search) -> None:
+    """Two-dimensional logarithmic search: the plus shrinks when it stalls or meets the range."""
+    step = (s.range + 3) // 4
+    while step > 1:
+        moved = s.probe_pattern(PLUS, step)
+        if not moved or max(abs(s.best_x), abs(s.best_y)) == s.range:
+            step = (step + 1) // 2
+    s.probe_pattern(RING)
+
+
+@estimator(source="Jain, Jain 1981, as in Kakarala 2002")
+def log(s: Search) -> None:
+    """Logarithmic search: descend with a plus at each step."""
+    for step in s.steps:
+        s.descend(PLUS, step)
+
+
+@estimator(source="Ghanbari 1990")
+def csa(s: Search) -> None:
+    """Cross search: the corners at each step, then a pattern that depends on the last move."""
+    x, y = s.best
+    for step in s.steps:
+        x, y = s.best
+        s.probe_pattern(CORNERS, step)
+    move = (s.best_x - x, s.best_y - y)
+    s.probe_pattern(CORNERS if move == (-1, -1) or move == (1, 1) else PLUS)
+
+
+@estimator(source="Soongsathitanon, Woo, Dlay 2005")
+def osa(s: Search) -> None:
+    """Orthogonal search: at each step, across and then down. 13 points at range 7."""
+    for step in s.steps:
+        s.probe_pattern(ROW, step)
+        s.probe_pattern(COLUMN, step)
+
+
+@estimator(source="Metkar, Talbar 2009")
+def mosa(s: Search) -> None:
+    """Modified orthogonal search: `osa` with a ring round (0, 0) and a half-way stop."""
+    s.probe_around(0, 0, RING)
+    s.probe_around(0, 0, ROW, s.first)
+    if s.best == (0, 0):
+        return
+    if max(abs(s.best_x), abs(s.best_y)) == 1:
+        s.probe_pattern(PLUS)
+        return
+    s.probe_pattern(COLUMN, s.first)
+    for step in s.steps[1:]:
+        s.probe_pattern(ROW, step)
+        s.probe_pattern(COLUMN, step)

@@ -1,0 +1,165 @@
+"""The command line: its results, and bad input, which gets one line and loses nothing."""
+
+import csv
+import os
+import resource
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import minicodec
+from tests import support
+
+CLIP = support.sample("bunny", 4)
+
+
+def test_encode_then_decode(cli):
+    Path("in.yuv").write_bytes(support.raw(CLIP))
+    result = cli.json(
+        "encode", "in.yuv", "out.bit", "--me", "MOSA", "--recon", "recon.yuv", "--stats", "s.csv"
+    )
+    assert {
+        "frames",
+        "bytes",
+        "kbps",
+        "psnr_y",
+        "psnr_u",
+        "psnr_v",
+        "points",
+        "seconds",
+    } <= result.keys()
+    assert (
+        cli.json("decode", "out.bit", "back.yuv").items()
+        >= {"frames": 4, "width": 176, "height": 144}.items()
+    )
+    assert Path("back.yuv").read_bytes() == Path("recon.yuv").read_bytes()
+    assert cli.json("psnr", "in.yuv", "back.yuv", "--size", "qcif")["psnr_y"] == pytest.approx(
+        result["psnr_y"]
+    )
+    with Path("s.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    bits = sum(
+        int(row[f"{kind}_bits"]) for row in rows for kind in ("header", "mode", "vector", "texture")
+    )
+    assert bits == 8 * result["bytes"] == 8 * Path("out.bit").stat().st_size
+    assert [(row["type"], row["qp"]) for row in rows] == [("I", "5")] + [("P", "5")] * 3
+
+
+def test_pipes():
+    stream = support.in_new_process(
+        "encode", "-", "-", "--threads", 2, input=support.y4m(CLIP)
+    ).stdout
+    assert stream == minicodec.encode(CLIP).data
+    assert (
+        support.in_new_process("encode", "-", "-", "--size", "qcif", input=support.raw(CLIP)).stdout
+        == stream
+    )
+    decoded = support.in_new_process("decode", "-", "-", input=stream).stdout
+    assert decoded == support.y4m(list(minicodec.decode(stream)), "F30:1 Ip A1:1 C420mpeg2")
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_leftover_bytes(cli, threads):
+    Path("in_qcif.yuv").write_bytes(support.raw(CLIP[:2]) + bytes(1000))
+    message = cli.error("encode", "in_qcif.yuv", "out.bit", "--threads", threads, "--gop", 2)
+    assert (
+        "1,000 bytes" in message and "out.partial.bit" in message and not Path("out.bit").exists()
+    )
+    cli("encode", "in_qcif.yuv", "out.bit", "--frames", 2, "--gop", 2)
+    assert Path("out.bit").read_bytes() == Path("out.partial.bit").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected", "status"),
+    [
+        ("encode missing.yuv old.bit", "does not exist", 1),
+        ("encode empty.yuv old.bit", "is empty", 1),
+        ("encode cut.y4m old.bit", "the file is cut", 1),
+        ("encode huge.y4m old.bit", "outside the limits", 1),
+        ("encode endless.y4m old.bit", "4096 bytes", 1),
+        ("encode sample:nothing old.bit", "no sample", 1),
+        ("encode in.y4m old.bit --start 9", "no frames", 1),
+        ("encode in.y4m nowhere/out.bit", "does not exist", 1),
+        ("encode in.y4m old.bit --stats nowhere/s.csv", "does not exist", 1),
+        ("encode in.y4m ./in.y4m", "is the input", 1),
+        ("encode in.y4m link.bit", "is the input", 1),
+        ("encode in.y4m old.bit --recon in.y4m", "is the input", 1),
+        ("encode old.bit in.y4m", "swapped", 1),
+        ("encode in.y4m /dev/full", "No space", 1),
+        ("encode in.y4m old.bit -q 32", "1 to 31", 2),
+        ("encode in.y4m old.bit --range 129", "0 to 128", 2),
+        ("encode in.y4m old.bit --bitrate fast", "256k", 2),
+        ("encode in.y4m old.bit --frames 0", "frames", 2),
+        ("encode in.y4m old.bit --size big", "352x288", 2),
+        ("encode in.y4m old.bit --nonsense", "--nonsense", 2),
+        ("decode in.y4m old.bit", "swapped", 1),
+        ("decode empty.yuv out.yuv", "is empty", 1),
+        ("decode old.bit out.txt", ".y4m", 1),
+        ("decode old.bit /dev/full", "No space", 1),
+        ("compare in.y4m --block 5", "4, 8, 16, 32", 2),
+        ("compare in.y4m --frames 1", "needs 2", 1),
+        ("rd in.y4m --vary colour=1,2", "--vary", 2),
+        ("rd in.y4m --me tss --anchor ds", "anchor", 2),
+        ("psnr in.y4m sample:city", "has 4 frames and sample:city has 30", 1),
+        ("psnr in.y4m old.bit", "is 176x144 but old.bit is 70x52", 1),
+        ("inspect old.bit --source in.y4m --out p.html", "176x144", 1),
+        ("inspect old.bit --start 50", "only 5 pictures", 1),
+        ("inspect old.bit --out in.y4m", ".html", 2),
+    ],
+)
+def test_bad_input_gets_one_line_and_loses_nothing(cli, arguments, expected, status):
+    if "/dev/full" in arguments and sys.platform != "linux":
+        pytest.skip("needs /dev/full")
+    files = {
+        "in.y4m": support.y4m(CLIP),
+        "old.bit": (support.GOLDEN / "standard.bit").read_bytes(),
+        "empty.yuv": b"",
+        "cut.y4m": support.y4m(CLIP)[:1000],
+        "huge.y4m": b"YUV4MPEG2 W99999 H99999\nFRAME\n",
+        "endless.y4m": b"YUV4MPEG2 W16 H16 X" + b"x" * 10**6,
+    }
+    for name, content in files.items():
+        Path(name).write_bytes(content)
+    Path("link.bit").symlink_to("in.y4m")
+    assert expected in cli.error(*arguments.split(), status=status)
+    assert {
+        path.name: path.read_bytes() for path in Path().iterdir() if not path.is_symlink()
+    } == files
+
+
+@pytest.mark.parametrize("kind", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_run_leaves_the_old_output(tmp_path, kind):
+    out = tmp_path / "out.bit"
+    out.write_bytes(b"precious")
+    pipes = {"stdin": subprocess.PIPE, "stderr": subprocess.PIPE}
+    as_in_a_terminal = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
+    with subprocess.Popen(
+        support.command("encode", "-", out), preexec_fn=as_in_a_terminal, **pipes
+    ) as process:
+        process.stdin.write(support.y4m(CLIP * 10))  # more than a pipe holds, so it is at work
+        process.stdin.flush()
+        process.send_signal(kind)
+        assert process.wait() == 130 and process.stderr.read().endswith(b"error: interrupted\n")
+    assert os.listdir(tmp_path) == ["out.bit"] and out.read_bytes() == b"precious"
+
+
+def test_a_disk_that_fills_up(tmp_path):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
+
+    done = support.in_new_process(
+        "decode", support.GOLDEN / "standard.bit", tmp_path / "a.yuv", preexec_fn=limit
+    )
+    assert done.returncode == 1 and b"Traceback" not in done.stderr and not os.listdir(tmp_path)
+
+
+def test_a_closed_pipe(tmp_path):
+    (tmp_path / "in.bit").write_bytes(minicodec.encode("sample:city").data)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(support.command("decode", tmp_path / "in.bit", "-"), **pipes) as process:
+        process.stdout.read(100)
+        process.stdout.close()
+        assert process.wait() == 1 and process.stderr.read().endswith(b"closed before the end\n")
