@@ -1,14 +1,11 @@
 """The `estimators` command."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
 from .console import print_json
 from .options import Json
-
-if TYPE_CHECKING:
-    pass
 
 
 def estimators(

@@ -9,6 +9,7 @@ dead zone, is wider than the others, because zeros cost almost no bits:
 An intra block's DC, whose errors show most, has a finer step of its own.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,11 @@ from ..accel import inline
 from ..accel.tile import Tile, load_block, maximum, minimum, where, with_sign
 
 MAX_COEFFICIENT = 2047
+
+# Where the dead zone ends, as a multiple of qp. Inter blocks are noisier, so theirs is wider.
+# The narrow zones are for an encoder that goes on to weigh each level against its bits.
+INTRA_DEAD_ZONE, NARROW_INTRA_DEAD_ZONE = 2.0, 1.6
+INTER_DEAD_ZONE, NARROW_INTER_DEAD_ZONE = 2.5, 2.25
 
 _DC_STEPS = np.array([  # luma and chroma, by qp
     [8, 8, 8, 8, 8, 10, 12, 14, 16, 17, 18, 19, 20, 21, 22, 23,
@@ -52,21 +58,24 @@ def magnitude_of(level: Any, qp: int) -> Any:
 
 
 @inline
-def quantise(coefficients: Tile, qp: int, intra: bool, block: int, narrow_zone: bool) -> Tile:
-    """Coefficients to levels. This direction is the encoder's choice.
+def dead_zone(qp: int, intra: bool, narrow_zone: bool) -> int:
+    """The least size of a coefficient that gets a level."""
+    if intra:
+        return math.ceil(qp * (NARROW_INTRA_DEAD_ZONE if narrow_zone else INTRA_DEAD_ZONE))
+    return math.floor(qp * (NARROW_INTER_DEAD_ZONE if narrow_zone else INTER_DEAD_ZONE))
 
-    The usual dead zone ends at 2 qp in intra blocks and 2.5 qp in the noisier inter blocks.
-    `narrow_zone` makes that 1.6 and 2.25, for an encoder that goes on to weigh each level's bits.
-    """
-    magnitudes = abs(coefficients)
-    if not intra:
-        magnitudes = maximum(magnitudes - (qp // 4 if narrow_zone else qp // 2), 0)
-    elif narrow_zone:
-        magnitudes = where(magnitudes >= (8 * qp + 4) // 5, maximum(magnitudes, 2 * qp), 0)
-    levels = with_sign(minimum(magnitudes // (2 * qp), max_level(qp)), coefficients)
+
+@inline
+def quantise(coefficients: Tile, qp: int, intra: bool, block: int, narrow_zone: bool) -> Tile:
+    """Coefficients to levels. This direction is the encoder's choice."""
+    magnitudes, zone = abs(coefficients), dead_zone(qp, intra, narrow_zone)
+    # A wide dead zone pushes all the intervals outwards. A narrow one only widens level 1's.
+    shifted = maximum(magnitudes - max(zone - 2 * qp, 0), 2 * qp)
+    levels = where(magnitudes >= zone, minimum(shifted // (2 * qp), max_level(qp)), 0)
+    levels = with_sign(levels, coefficients)
     if intra:
         step = dc_step(qp, block)
-        dc_level = minimum((abs(coefficients) + step // 2) // step, MAX_COEFFICIENT // step)
+        dc_level = minimum((magnitudes + step // 2) // step, MAX_COEFFICIENT // step)
         return where(load_block(_IS_AC) >= 1, levels, dc_level)
     return levels
 

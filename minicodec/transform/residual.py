@@ -30,14 +30,14 @@ def transform_macroblock(
     mb: Macroblock, source: Picture, prediction: Picture, kept: Shorts2D, narrow_zone: bool
 ) -> None:
     intra, qp, cbp = mb.mode == INTRA, mb.qp, 0
-    dead_zone = 2 * qp + qp // 2
     least_sad = (_LEAST_SAD_FOR_NARROW_ZONE if narrow_zone else _LEAST_SAD) * qp
     for block in blocks_in(ALL_BLOCKS if intra else _differing(mb, source, prediction, least_sad)):
         samples, predicted = source.block(mb, block), prediction.block(mb, block)
         coefficients = forward_dct(samples - predicted)
-        if intra or any_at_least(abs(coefficients), dead_zone):
+        levels = quantise(coefficients, qp, intra, block, narrow_zone)
+        if intra or any_at_least(abs(levels), 1):
             store_block(kept[block], coefficients)
-            store_block(mb.levels[block], quantise(coefficients, qp, intra, block, narrow_zone))
+            store_block(mb.levels[block], levels)
             cbp |= block_bit(block)
     mb.cbp = cbp
 
