@@ -1,4 +1,6 @@
 import json
+import shutil
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -47,3 +49,30 @@ class Cli:
 def cli(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     return Cli(capfd)
+
+
+CHROMIUM = next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+
+
+@pytest.fixture
+def browse():
+    """Opens a file. Any console error, or request to the network, fails the test."""
+    if not CHROMIUM:
+        pytest.skip("needs Chromium on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        page, problems = browser.new_page(viewport={"width": 1366, "height": 768}), []
+        page.on("console", lambda message: problems.append(message.text))
+        page.on("pageerror", lambda error: problems.append(error))
+        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or problems.append(r.url))
+
+        def open_file(name):
+            page.goto(Path(name).resolve().as_uri())
+            return page
+
+        yield open_file
+        assert not problems

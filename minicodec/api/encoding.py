@@ -67,6 +67,9 @@ class Encoding:
         self.damage: MinicodecError | None = None
         self.on_picture: Callable[[], None] = lambda: None
         self.on_reconstruction: Callable[[Frame], None] | None = None
+        # Is given each picture's number and its search's vectors, [row, column, (dx, dy)] in
+        # samples. With threads, the pictures come out of order.
+        self.on_vectors: Callable[[int, np.ndarray], None] | None = None
         self._rate: RateControl | None = None
         self._cancelled = threading.Event()
 
@@ -157,6 +160,8 @@ class Encoding:
                 self._rate.record(8 * len(data))
             if self.on_reconstruction:
                 self.on_reconstruction(encoder.decoded.to_frame())
+            if self.on_vectors:
+                self.on_vectors(number, encoder.motion.half_pels / 2)
             yield data, _measure(encoder, number, 8 * len(data))
 
     def _plan_bitrate(self, bitrate: int) -> RateControl:
@@ -187,15 +192,14 @@ class Encoding:
 
 def _measure(encoder: Encoder, number: int, bits: int) -> PictureStats:
     coded, motion = encoder.coded, encoder.motion
-    split = split_bits(encoder.writer.bits.bits_by_field.tolist(), bits).values()
+    split: Any = split_bits(encoder.writer.bits.bits_by_field.tolist(), bits).values()
     errors = picture_mses(encoder.source, encoder.decoded)
+    figures = number, "I" if coded.intra else "P", coded.qp, *split, *errors
     if coded.intra:
-        return PictureStats._make((number, "I", coded.qp, *split, *errors, 0.0, 0.0, 0.0, 0.0))
-    work = (
-        motion.points,
-        motion.half_pel_points,
-        encoder.optimiser.four_vector_points(),
-        motion.operations,
-    )
-    count = len(coded.macroblocks)
-    return PictureStats._make((number, "P", coded.qp, *split, *errors, *[n / count for n in work]))
+        return PictureStats(*figures)
+    effort = motion.effort()._asdict()
+    if blocks := encoder.optimiser.four_vector_effort():
+        effort["four_vector_points"] = 4 * blocks.points
+        effort["total_points"] += 4 * blocks.total_points
+        effort["total_operations"] += 4 * blocks.total_operations
+    return PictureStats(*figures, **effort)

@@ -27,6 +27,8 @@ class PictureStats(NamedTuple):
     half_pel_points: float = 0.0
     four_vector_points: float = 0.0
     operations: float = 0.0
+    total_points: float = 0.0  # integer, half-pel and four-vector probes together
+    total_operations: float = 0.0
 
     @property
     def bits(self) -> int:
@@ -66,6 +68,7 @@ class EncodeResult:
         bits = {name: sum(getattr(p, name) for p in pictures) for name in BIT_CATEGORIES}
         searched = [p for p in pictures if p.type == "P"] or pictures
         per_block = ("points", "half_pel_points", "four_vector_points", "operations")
+        totals = ("total_points", "total_operations")
         return {
             "frames": count,
             "width": self.format.width,
@@ -74,7 +77,7 @@ class EncodeResult:
             "bytes": sum(bits.values()) // 8,
             "kbps": float(sum(bits.values()) * self.format.fps / count / 1000),
             **psnr_summary([(p.mse_y, p.mse_u, p.mse_v) for p in pictures], self.format),
-            **{name: fmean(getattr(p, name) for p in searched) for name in per_block},
+            **{name: fmean(getattr(p, name) for p in searched) for name in per_block + totals},
             **bits,
             "seconds": self.seconds,
             **self.extras,

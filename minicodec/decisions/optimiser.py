@@ -6,7 +6,7 @@ import numpy as np
 
 from ..accel.arrays import Shorts3D
 from ..coded_picture import CodedPicture
-from ..me.motion import MotionSearch
+from ..me.motion import Effort, MotionSearch
 from ..picture import Picture
 from ..settings import EncoderSettings
 from .context import RDContext, Tools
@@ -55,5 +55,6 @@ class Optimiser:
         with self._motion.estimator.taking_the_blame():
             decide_modes(context, self._motion, self._block_motion, self._cheapest)
 
-    def four_vector_points(self) -> int:
-        return self._block_motion.points if self._tools.four_vectors else 0
+    def four_vector_effort(self) -> Effort | None:
+        """What the latest picture's searches for four vectors took, as means per 8x8 block."""
+        return self._block_motion.effort() if self._tools.four_vectors else None

@@ -34,6 +34,7 @@ class Refiner(Struct):
     def __init__(self, settings: SearchSettings, matcher: Matcher, window: Window) -> None:
         self.squared, self._try_predictor = settings.cost == "mse", settings.try_predictor
         self._matcher, self._window, self._errors = matcher, window, np.zeros(9, np.int64)
+        self.operations_per_point = (10 if self.squared else 3) * settings.block**2
 
     def refine(self, row: int, column: int, centre: Vector) -> tuple[int, int, int]:
         """The best vector round `centre`, both in half samples, and the error that it leaves."""

@@ -50,6 +50,12 @@ class Estimator:
         return f"<estimator {self.name}>"
 
     @property
+    def title(self) -> str:
+        """Its full name, which is what its docstring has before a colon; or nothing."""
+        title, colon, _ = (self.__doc__ or "").partition("\n")[0].partition(":")
+        return title if colon else ""
+
+    @property
     def own_cost(self) -> str | None:
         """The cost that it uses whichever is asked for."""
         return self.matching if self.matching in (None, "projection") else "sad"

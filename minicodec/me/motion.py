@@ -1,5 +1,7 @@
 """Motion estimation for a whole picture: run an estimator on each block, then refine."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..accel import Struct, inline, kernel, stage
@@ -16,6 +18,14 @@ from .matching import INFINITE, Matcher
 from .records import Findings, Probes
 from .search import Search
 from .window import Vector, Window
+
+
+class Effort(NamedTuple):
+    points: float  # of the integer search
+    half_pel_points: float
+    operations: float  # of the integer search
+    total_points: float  # with the refinement
+    total_operations: float
 
 
 class MotionSearch(Struct):
@@ -69,13 +79,13 @@ class MotionSearch(Struct):
         in_range = max(abs(half_x), abs(half_y)) <= reach
         return in_range and self.window.edges_allow(row, column, half_x, half_y)
 
-    @property
-    def half_pel_points(self) -> int:
-        return self.refiner.points
-
-    @property
-    def operations(self) -> int:
-        return self.matcher.operations
+    def effort(self) -> Effort:
+        """What the latest picture took, as means per block."""
+        points, operations = self.points, self.matcher.operations
+        half_pel_points, blocks = self.refiner.points, self.sads.size
+        refining = half_pel_points * self.refiner.operations_per_point
+        totals = points + half_pel_points, operations + refining
+        return Effort(*(n / blocks for n in (points, half_pel_points, operations, *totals)))
 
 
 @stage

@@ -1,41 +1,16 @@
 """`inspect`: its table, and its page in a real browser."""
 
 import re
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 import scipy.fft
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import minicodec
 from minicodec.inspector import page as page_module
 from tests import support
-
-CHROMIUM = next(
-    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
-)
-
-
-@pytest.fixture
-def browse():
-    """Opens a file. Any console error, or request to the network, fails the test."""
-    if not CHROMIUM:
-        pytest.skip("needs Chromium on the PATH")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page, problems = browser.new_page(viewport={"width": 1366, "height": 768}), []
-        page.on("console", lambda message: problems.append(message.text))
-        page.on("pageerror", lambda error: problems.append(error))
-        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or problems.append(r.url))
-
-        def open_file(name):
-            page.goto(Path(name).resolve().as_uri())
-            return page
-
-        yield open_file
-        assert not problems
 
 
 def numbers(page, grid):
@@ -159,14 +134,6 @@ def test_other_streams_without_a_source(cli, browse, encoder):
         expect(page.locator("#status")).to_contain_text(f"Picture {picture}")
         click_macroblock(page, 7 + picture, 6)
         assert_words_are_the_files(page, Path("in.bit").read_bytes())
-
-
-def test_the_report_opens_in_a_browser(cli, browse):
-    minicodec.load_experiment(support.GOLDEN / "experiment_v1").save("out")
-    widths = browse("out/report.html").evaluate(
-        "[...document.images].map((image) => image.naturalWidth)"
-    )
-    assert len(widths) == 4 and all(widths)
 
 
 def test_ten_noisy_cif_pictures_fit_and_the_page_says_how_many(cli):

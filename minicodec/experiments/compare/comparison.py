@@ -36,9 +36,7 @@ class Trial:
         figures = {"seconds": time.perf_counter() - started}
         figures["mse"] = compensate(search, prediction, self.errors, *self.size)
         figures["psnr"] = psnr(figures["mse"])
-        figures["points"] = search.points / self.errors.size
-        figures["half_pel_points"] = search.half_pel_points / self.errors.size
-        figures["operations"] = search.operations / self.errors.size
+        figures |= search.effort()._asdict()
         figures["active"] = int(np.count_nonzero(search.active))
         for key, value in figures.items():
             self.per_frame[key].append(value)
@@ -54,7 +52,7 @@ class Trial:
             if means["operations"]
             else None,
             "found": means["found"],
-            "half_pel_points": means["half_pel_points"],
+            **{key: means[key] for key in ("half_pel_points", "total_points", "total_operations")},
             "cost": self.search.estimator.own_cost or self.search.settings.cost,
         }
 

@@ -23,7 +23,10 @@ def nota(s: Search) -> None:
 
 @estimator(aliases=("cds",), source="conjugate direction search, as in Kakarala 2002")
 def conjugate(s: Search) -> None:
-    """Downhill along one axis, then the other, in turn. (Not the cross-diamond search.)"""
+    """Conjugate direction search: downhill along one axis, then the other, in turn.
+
+    Its alias `cds` does not stand for the cross-diamond search, as it does in some papers.
+    """
     if not s.probe_pattern(PLUS):
         return
     across = s.best_y == 0

@@ -18,19 +18,22 @@ def pds(s: Search) -> None:
 
 @estimator(source="Cheung, Po 2000", matching="partial", epsilon=0)
 def npds(s: Search) -> None:
-    """Normalised `pds`: drops a candidate whose sum so far exceeds its share of the best."""
+    """Normalised partial distortion search: drops a sum that exceeds its share of the best."""
     s.spiral(0, 0, s.range)
 
 
 @estimator(source="Cheung, Po 2003", matching="partial")
 def apds(s: Search) -> None:
-    """Adjustable `pds`: epsilon slides it from `npds` (0) to `pds` (1)."""
+    """Adjustable partial distortion search: epsilon slides it from `npds` (0) to `pds` (1)."""
     s.spiral(0, 0, s.range)
 
 
 @estimator(name="nts-apds", source="Kim, Jeong 2012", matching="partial")
 def nts_apds(s: Search) -> None:
-    """New two-step `apds`: a thinned spiral that stops at a good match, then a close look."""
+    """New two-step adjustable partial distortion search: a thinned spiral, then a close look.
+
+    The spiral stops at a good match.
+    """
     s.probe(*s.up)
     s.probe(*s.left)
     motion = max(_distance(s.up, (0, 0)), _distance(s.left, (0, 0)))
@@ -41,14 +44,20 @@ def nts_apds(s: Search) -> None:
 
 @estimator(name="ats-epds", source="Kim, Jeong 2011", matching="edge-first")
 def ats_epds(s: Search) -> None:
-    """Adaptive two-step, edge-based `pds`. A reconstruction: our sources only outline it."""
+    """Adaptive two-step edge-based partial distortion search: strong edges are summed first.
+
+    This is a reconstruction, since our sources only outline it.
+    """
     _thinned_spiral(s, 0)
     _close_look(s, 1 if _moves_with_neighbours(s) else 2)
 
 
 @estimator(name="ts-epds", source="Sarwer, Wu 2009", matching="edge-first")
 def ts_epds(s: Search) -> None:
-    """Two-step, edge-based `pds`. A reconstruction: our sources only outline it."""
+    """Two-step edge-based partial distortion search: `ats-epds` with a close look of one size.
+
+    This is a reconstruction, since our sources only outline it.
+    """
     _thinned_spiral(s, 0)
     _close_look(s, 2)
 

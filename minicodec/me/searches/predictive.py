@@ -38,7 +38,7 @@ def arps(s: Search) -> None:
 
 @estimator(source="adaptive square-diamond search")
 def asds(s: Search) -> None:
-    """Like `arps` with a square first, and early stops for still blocks."""
+    """Adaptive square-diamond search: `arps` with a square first, and early stops."""
     if _is_still(s):
         return
     arm = _arm(s)
@@ -50,7 +50,10 @@ def asds(s: Search) -> None:
 
 @estimator(source="adaptive hexa-diamond search")
 def ahds(s: Search) -> None:
-    """`asds` with a hexagon for the square. A reconstruction: our sources only outline it."""
+    """Adaptive hexa-diamond search: `asds` with a hexagon for the square.
+
+    This is a reconstruction, since our sources only outline it.
+    """
     if _is_still(s):
         return
     arm = _arm(s)
