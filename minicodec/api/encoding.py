@@ -192,9 +192,9 @@ class Encoding:
 
 def _measure(encoder: Encoder, number: int, bits: int) -> PictureStats:
     coded, motion = encoder.coded, encoder.motion
-    split: Any = split_bits(encoder.writer.bits.bits_by_field.tolist(), bits).values()
+    split = split_bits(encoder.writer.bits.bits_by_field.tolist(), bits).values()
     errors = picture_mses(encoder.source, encoder.decoded)
-    figures = number, "I" if coded.intra else "P", coded.qp, *split, *errors
+    figures: Any = number, "I" if coded.intra else "P", coded.qp, *split, *errors
     if coded.intra:
         return PictureStats(*figures)
     effort = motion.effort()._asdict()
