@@ -25,8 +25,10 @@ class SettingError(MinicodecError):
 
 
 def require_integer(name: str, value: Any, low: int, high: int | None = None) -> None:
-    if not isinstance(value, numbers.Integral) or not low <= int(value) <= (high or int(value)):
-        limits = f"from {low} to {high}" if high else f"of {low} or more"
+    if not isinstance(value, numbers.Integral) or not low <= int(value) <= (
+        int(value) if high is None else high
+    ):
+        limits = f"from {low} to {high}" if high is not None else f"of {low} or more"
         raise SettingError(f"{name} must be a whole number {limits}, not {value!r}")
 
 

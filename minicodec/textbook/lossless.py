@@ -1,0 +1,98 @@
+"""Lossless coding. Most levels are zero and most of the rest are small, so few bits will do."""
+
+import heapq
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import MinicodecError
+from .transform import as_blocks
+
+# The zigzag takes one diagonal after another, going up and down them in turn.
+_row, _column = np.divmod(np.arange(64), 8)
+ZIGZAG = np.lexsort((np.where((_row + _column) % 2, _row, _column), _row + _column))
+
+
+def zigzag(levels: ArrayLike) -> np.ndarray:
+    """Read each 8x8 block from low frequencies to high, which gathers its zeros at the end.
+
+    >>> zigzag(np.arange(64).reshape(8, 8))[:6].tolist()
+    [0, 1, 8, 16, 9, 2]
+    """
+    return np.reshape(levels, (*as_blocks(levels).shape[:-2], 64))[..., ZIGZAG]
+
+
+def inverse_zigzag(values: ArrayLike) -> np.ndarray:
+    """Put 64 values back in their block.
+
+    >>> inverse_zigzag(range(64))[:2, :3].tolist()
+    [[0, 1, 5], [2, 4, 7]]
+    """
+    if np.shape(values)[-1:] != (64,):
+        raise MinicodecError(f"a block has 64 values, not the shape {np.shape(values)}")
+    return np.asarray(values)[..., np.argsort(ZIGZAG)].reshape(*np.shape(values)[:-1], 8, 8)
+
+
+def run_length(values: ArrayLike) -> list[tuple[int, int, int]]:
+    """Events (last, run, level): after `run` zeros comes `level`; `last` if only zeros follow.
+
+    >>> run_length([5, 0, 0, -1, 1, 0, 0])
+    [(0, 0, 5), (0, 2, -1), (1, 0, 1)]
+    """
+    values = np.asarray(values)
+    if values.ndim != 1:
+        raise MinicodecError(f"zigzag the block first: {values.shape} is not the shape of a row")
+    events, previous, positions = [], -1, np.flatnonzero(values).tolist()
+    for position in positions:
+        last = int(position == positions[-1])
+        events.append((last, position - previous - 1, values[position].item()))
+        previous = position
+    return events
+
+
+def inverse_run_length(events: Iterable[tuple[int, int, int]], length: int = 64) -> list[int]:
+    """Spell the events out again, with zeros up to `length` values.
+
+    >>> inverse_run_length([(0, 0, 5), (1, 2, -1)], length=6)
+    [5, 0, 0, -1, 0, 0]
+    """
+    values = [value for _, run, level in events for value in [0] * run + [level]]
+    if len(values) > length:
+        raise MinicodecError(f"the events hold {len(values)} values, and only {length} fit")
+    return values + [0] * (length - len(values))
+
+
+def huffman_code(counts: Mapping[Any, float]) -> dict[Any, str]:
+    """Give common symbols short code words: keep joining the two rarest groups of symbols.
+
+    >>> huffman_code({"a": 0.5, "b": 0.25, "c": 0.25})
+    {'a': '0', 'b': '10', 'c': '11'}
+    """
+    groups = [(p, i, [symbol]) for i, (symbol, p) in enumerate(_probabilities(counts).items())]
+    code = {symbol: "" if len(counts) > 1 else "0" for symbol in counts}
+    heapq.heapify(groups)
+    while len(groups) > 1:
+        (p, i, rarest), (q, _, next_rarest) = heapq.heappop(groups), heapq.heappop(groups)
+        code |= {symbol: "0" + code[symbol] for symbol in rarest}
+        code |= {symbol: "1" + code[symbol] for symbol in next_rarest}
+        heapq.heappush(groups, (p + q, i, rarest + next_rarest))  # i only settles ties
+    return code
+
+
+def entropy(counts: Mapping[Any, float]) -> float:
+    """The mean bits a symbol that no code with one code word for each symbol can go below.
+
+    >>> entropy({"a": 2, "b": 1, "c": 1})
+    1.5
+    """
+    return sum(p * math.log2(1 / p) for p in _probabilities(counts).values() if p)
+
+
+def _probabilities(counts: Mapping[Any, float]) -> dict[Hashable, float]:
+    if not isinstance(counts, Mapping) or not any(counts.values()) or min(counts.values()) < 0:
+        raise MinicodecError('give a count or probability for each symbol, like {"a": 3, "b": 1}')
+    total = sum(counts.values())
+    return {symbol: count / total for symbol, count in counts.items()}
