@@ -132,12 +132,13 @@ def in_new_process(*arguments, env=None, **options):
     return subprocess.run(command(*arguments), env=environment, capture_output=True, **options)
 
 
-def python(code, env=None):
+def python(code, env=None, cwd=ROOT):
     """What a snippet prints in a new process."""
     done = subprocess.run(
         [sys.executable, "-c", code],
         env=os.environ | (env or {}),
-        cwd=ROOT,
+        cwd=cwd,
+        timeout=300,
         capture_output=True,
         text=True,
     )

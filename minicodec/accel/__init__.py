@@ -8,11 +8,10 @@ The rest of the package uses four things from it:
 - `tile` does arithmetic on a whole block of samples at once, in SIMD registers.
 
 With `NUMBA_DISABLE_JIT=1` all four are ordinary Python and numpy, and give the same bytes.
+Only `compiler/` imports numba, and it is loaded only when the cache lacks something.
 """
 
-from . import _lower_tile as _lower_tile  # teaches numba the functions in tile.py and words.py
-from . import _lower_words as _lower_words
-from .jit import inline, kernel, stage
+from .stages import inline, kernel, stage
 from .structs import Struct
 
 __all__ = ["Struct", "inline", "kernel", "stage"]

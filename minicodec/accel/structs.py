@@ -1,51 +1,100 @@
 """Objects that Python and compiled code share.
 
-A subclass of `Struct` lists its fields as annotations: `int`, `float`, `bool`, `Pointer`,
-another Struct, or `Annotated[np.ndarray, dtype, dimensions]`. Compiled code gets one pointer to
-the fields, reads them all, writes the numbers, and calls the methods and properties. Arrays and
-nested structs are set from Python alone. Numbers start at zero.
+A subclass of `Struct` lists its fields as annotations: `int`, `float`, `bool`, `Pointer`, another
+Struct, an array as `arrays.py` names it, or a tuple of arrays. Compiled code gets one pointer to
+the fields, reads them all, writes the numbers, and calls the methods and properties. The other
+fields are set from Python alone, and all must be set before use. Numbers start at zero.
 """
 
+import ctypes
 import inspect
+import os
 import typing
-from typing import Any, NamedTuple
+from typing import Annotated, Any, TypeAlias
 
-import numba
 import numpy as np
-from llvmlite import ir
-from numba.core import cgutils, types
-from numba.core.typing.templates import AttributeTemplate
-from numba.extending import (
-    NativeValue,
-    infer_getattr,
-    lower_getattr_generic,
-    lower_setattr_generic,
-    models,
-    register_model,
-    unbox,
-)
 
-from .callbacks import Pointer
-from .jit import JIT_ENABLED, NUMBERS, Kernel, numba_type
+JIT_ENABLED = os.environ.get("NUMBA_DISABLE_JIT", "0") == "0"
+NUMBERS: dict[Any, Any] = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool}
 
-_WORD = ir.IntType(64)
+Pointer: TypeAlias = Annotated[int, "pointer"]  # to a function, from `stages.pointer_to`
 
 
-class _Field(NamedTuple):
-    word: int  # its place among the struct's 64-bit words
-    annotation: Any
-    type: Any
+def call(pointer: Any, *arguments: Any) -> int:
+    """Call a function that returns an integer, so that its caller need not be compiled with it."""
+    return pointer(*arguments)
 
 
-def _number_property(field: _Field) -> property:
+class Struct:
+    """Base class; see the module's description."""
+
+    _fields: typing.ClassVar[dict[str, tuple[int, Any]]] = {}  # each one's first word and type
+    _memory_type: typing.ClassVar[Any]
+    _memory: Any
+    _address = 0  # until it is known to be whole
+
+    def __init_subclass__(cls) -> None:
+        cls._fields, word = {}, 0
+        for name, annotation in inspect.get_annotations(cls).items():
+            kind = int if annotation is Pointer else annotation
+            cls._fields[name] = word, kind
+            if kind in NUMBERS:
+                setattr(cls, name, _number(word, kind) if JIT_ENABLED else kind())
+            elif JIT_ENABLED:
+                setattr(cls, name, _Reference(name, word, kind))
+            word += word_count(kind)
+        cls._memory_type = ctypes.c_int64 * word
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> typing.Self:
+        struct = super().__new__(cls)
+        struct._memory = cls._memory_type()
+        return struct
+
+
+def word_count(kind: Any) -> int:
+    """An array takes a 64-bit word for its address and one for each axis; all else takes one."""
+    if typing.get_origin(kind) is tuple:
+        return sum(map(word_count, typing.get_args(kind)))
+    return 1 + getattr(kind, "__metadata__", (None, 0))[1]
+
+
+def words_of(value: Any, kind: Any, name: str) -> tuple[int, ...]:
+    """Where a struct or array lies. Compiled code trusts its type, so that is checked here."""
+    if type(kind) is type:
+        if not (isinstance(value, Struct) and isinstance(value, kind)):
+            raise TypeError(f"{name} must be a {kind.__name__}, not a {type(value).__name__}")
+        return (value._address or _address_once_whole(value),)
+    if kind.__origin__ is tuple:
+        return sum(map(words_of, value, kind.__args__, [name] * len(value)), ())
+    dtype, axes = kind.__metadata__[:2]
+    if not (isinstance(value, np.ndarray) and value.flags.c_contiguous):
+        raise TypeError(f"{name} must be a contiguous array")
+    if value.dtype != dtype or value.ndim != axes:
+        raise TypeError(f"{name} must be an array of {np.dtype(dtype)} with {axes} axes")
+    return value.ctypes.data, *value.shape
+
+
+def _address_once_whole(struct: Struct) -> int:
+    for name, (_, kind) in struct._fields.items():
+        if name not in struct.__dict__ and kind not in NUMBERS:
+            raise TypeError(f"{type(struct).__name__}.{name} has not been set")
+    struct._address = ctypes.addressof(struct._memory)
+    return struct._address
+
+
+def _number(word: int, kind: type) -> property:
     """Python's way to a number, which lives in the struct's memory."""
-    word, kind = field.word, field.annotation
 
-    def get(struct: Any) -> Any:
-        return struct._floats[word] if kind is float else kind(struct._words[word])
+    def get(struct: Struct) -> Any:
+        if kind is float:
+            return ctypes.c_double.from_buffer(struct._memory, 8 * word).value
+        return kind(struct._memory[word])
 
-    def put(struct: Any, value: Any) -> None:
-        (struct._floats if kind is float else struct._words)[word] = kind(value)
+    def put(struct: Struct, value: Any) -> None:
+        if kind is float:
+            ctypes.c_double.from_buffer(struct._memory, 8 * word).value = value
+        else:
+            struct._memory[word] = kind(value)
 
     return property(get, put)
 
@@ -53,148 +102,9 @@ def _number_property(field: _Field) -> property:
 class _Reference:
     """An array or struct stays an ordinary attribute; setting it also notes where it lies."""
 
-    def __init__(self, name: str, field: _Field) -> None:
-        self.name, self.word = name, field.word
-        self.required = getattr(field.annotation, "__metadata__", None)
+    def __init__(self, name: str, word: int, kind: Any) -> None:
+        self.name, self.kind, self.words = name, kind, slice(word, word + word_count(kind))
 
-    def __set__(self, struct: Any, value: Any) -> None:
-        if struct.__dict__.get(self.name) is value:
-            return
-        if not self.required:
-            struct._words[self.word] = value._address
-        elif (value.dtype, value.ndim) == self.required and value.flags.c_contiguous:
-            for word, number in enumerate((value.ctypes.data, *value.shape), self.word):
-                struct._words[word] = number
-        else:
-            raise TypeError(f"{self.name} must be contiguous, with type and axes {self.required}")
+    def __set__(self, struct: Struct, value: Any) -> None:
+        struct._memory[self.words] = words_of(value, self.kind, self.name)
         struct.__dict__[self.name] = value
-
-
-class Struct:
-    """Base class; see the module's description."""
-
-    _fields: typing.ClassVar[dict[str, _Field]]
-    _methods: typing.ClassVar[dict[str, Kernel]]
-    _word_count: typing.ClassVar[int]
-    _numba_type_: typing.ClassVar[Any]
-
-    def __init_subclass__(cls) -> None:
-        cls._fields, cls._methods, cls._word_count = {}, {}, 0
-        for name, annotation in inspect.get_annotations(cls).items():
-            annotation = int if annotation == Pointer else annotation
-            field = _Field(cls._word_count, annotation, numba_type(annotation))
-            cls._fields[name] = field
-            cls._word_count += 1 + getattr(field.type, "ndim", 0)
-            if annotation in NUMBERS:
-                setattr(cls, name, _number_property(field) if JIT_ENABLED else annotation())
-            elif JIT_ENABLED:
-                setattr(cls, name, _Reference(name, field))
-        cls._numba_type_ = _StructType(cls)
-
-    def __new__(cls, *args: Any, **kwargs: Any) -> typing.Self:
-        struct: Any = super().__new__(cls)
-        memory = np.zeros(cls._word_count, np.int64)
-        struct._address = memory.ctypes.data
-        struct._words, struct._floats = memory.data, memory.view(np.float64).data
-        return struct
-
-
-class _StructType(types.Type):
-    def __init__(self, cls: type[Struct]) -> None:
-        self.cls = cls
-        super().__init__(cls.__name__)
-
-    @property
-    def key(self) -> Any:
-        return self.cls
-
-    def method(self, name: str) -> Kernel:
-        """A method or a property's getter. It is inlined unless it is marked `@kernel`."""
-        if name not in self.cls._methods:
-            member = getattr(self.cls, name)
-            function = member.fget if isinstance(member, property) else member
-            inlined = not hasattr(function, "_numba_type_")
-            self.cls._methods[name] = Kernel(function, inlined=inlined)
-        return self.cls._methods[name]
-
-
-@register_model(_StructType)
-class _Model(models.PrimitiveModel):
-    def __init__(self, manager: Any, struct: _StructType) -> None:
-        super().__init__(manager, struct, _WORD.as_pointer())
-
-
-@unbox(_StructType)
-def _unbox(struct: _StructType, instance: Any, c: Any) -> Any:
-    address = c.pyapi.object_getattr_string(instance, "_address")
-    pointer = c.builder.bitcast(c.pyapi.long_as_voidptr(address), _WORD.as_pointer())
-    c.pyapi.decref(address)
-    return NativeValue(pointer)
-
-
-@infer_getattr
-class _Attributes(AttributeTemplate):
-    key = _StructType
-
-    def generic_resolve(self, struct: _StructType, name: str) -> Any:
-        if name in struct.cls._fields:
-            return struct.cls._fields[name].type
-        member = getattr(struct.cls, name, None)
-        if isinstance(member, property):
-            return struct.method(name).signature([struct], {}).return_type
-        if not inspect.isfunction(member):
-            return None
-        method = struct.method(name)
-        template = method.template(
-            lambda args, kws: method.signature([struct, *args], kws).as_method()
-        )
-        return types.BoundFunction(template, struct)
-
-
-def _slot(builder: Any, pointer: Any, word: int, holds: Any) -> Any:
-    return builder.bitcast(builder.gep(pointer, [_WORD(word)]), holds.as_pointer())
-
-
-def _load_constant(builder: Any, pointer: Any, word: int, holds: Any) -> Any:
-    """Load what only Python sets, telling LLVM that no store of ours can change it."""
-    value = builder.load(_slot(builder, pointer, word, holds))
-    value.set_metadata("invariant.load", builder.module.add_metadata([]))
-    return value
-
-
-@lower_getattr_generic(_StructType)
-def _get(context: Any, builder: Any, struct: _StructType, pointer: Any, name: str) -> Any:
-    if name not in struct.cls._fields:
-        getter = struct.method(name)
-        return getter.emit(context, builder, getter.signature([struct], {}), [pointer])
-    field = struct.cls._fields[name]
-    if field.annotation in NUMBERS:
-        slot = _slot(builder, pointer, field.word, context.get_data_type(field.type))
-        return context.unpack_value(builder, field.type, slot)
-    if isinstance(field.type, _StructType):
-        return _load_constant(builder, pointer, field.word, _WORD.as_pointer())
-    array = context.make_array(field.type)(context, builder)
-    axes = range(field.type.ndim)
-    shape = [_load_constant(builder, pointer, field.word + 1 + axis, _WORD) for axis in axes]
-    strides = [_WORD(context.get_abi_sizeof(context.get_data_type(field.type.dtype)))]
-    for length in reversed(shape[1:]):
-        strides.insert(0, builder.mul(strides[0], length))
-    context.populate_array(
-        array,
-        data=_load_constant(builder, pointer, field.word, array.data.type),
-        shape=cgutils.pack_array(builder, shape),
-        strides=cgutils.pack_array(builder, strides),
-        itemsize=strides[-1],
-        meminfo=None,
-    )
-    return array._getvalue()
-
-
-@lower_setattr_generic(_StructType)
-def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
-    field = signature.args[0].cls._fields.get(name)
-    if field is None or field.annotation not in NUMBERS:
-        raise numba.TypingError(f"{name} cannot be assigned")
-    value = context.cast(builder, args[1], signature.args[1], field.type)
-    slot = _slot(builder, args[0], field.word, context.get_data_type(field.type))
-    context.pack_value(builder, field.type, value, slot)

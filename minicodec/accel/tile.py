@@ -1,11 +1,14 @@
 """Tiles: small matrices of integers, worked on as a whole.
 
-In Python a tile is a numpy array, and the functions here say exactly what each operation means.
-Compiled, it lives in SIMD registers (`_lower_tile.py`). Tiles have `+ - * >> //`, `abs`, `>=`
-and, at 8x8, the matrix product `@`. Compiled code adds three rules:
+The bodies below are never compiled, so editing one changes nothing unless NUMBA_DISABLE_JIT=1.
+They say exactly what each operation means, on numpy arrays. Compiled, a tile lives in SIMD
+registers, and `compiler/tiles.py` has the code for it.
 
-- Values must fit 16 bits (samples are held in 8 until arithmetic needs more). Only `@` gives
-  32-bit values, and `narrow` brings those back.
+Tiles have `+ - * >> //`, `abs`, `>=` and, at 8x8, the matrix product `@`. Compiled code adds three
+rules:
+
+- Values wrap round at 16 bits (samples are held in 8 until arithmetic needs more). Only `@`
+  gives 32-bit values, and `narrow` brings those back.
 - `//` takes non-negative values and a divisor from 2 to 255.
 - Loads and stores are not checked against the array's bounds. In Python they are.
 """
@@ -77,6 +80,11 @@ def narrow(tile: Tile) -> Tile:
     return np.clip(tile, -32768, 32767)
 
 
+def as_samples(tile: Tile) -> Tile:
+    """Clip to 0..255, so that each value takes a byte."""
+    return np.clip(tile, 0, 255)
+
+
 def minimum(a: Tile, b: Tile | int) -> Tile:
     return np.minimum(a, b)
 
@@ -101,15 +109,6 @@ def total(tile: Tile) -> int:
 def sum_of_squares(tile: Tile) -> int:
     """The result must fit 31 bits."""
     return int((tile * tile).sum())
-
-
-def mean_of_two(a: Tile, b: Tile, rounding: int) -> Tile:
-    """Of samples (0..255). Halves go up if `rounding` is 0 and down if it is 1."""
-    return (a + b + 1 - rounding) >> 1
-
-
-def mean_of_four(a: Tile, b: Tile, c: Tile, d: Tile, rounding: int) -> Tile:
-    return (a + b + c + d + 2 - rounding) >> 2
 
 
 def sad(a: Tile, b: Tile | int) -> int:

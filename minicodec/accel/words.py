@@ -1,4 +1,7 @@
-"""Operations on 64-bit words that are single instructions once compiled."""
+"""Operations on 64-bit words that are single instructions once compiled.
+
+As in `tile.py`, these bodies are never compiled: `compiler/words.py` has the code for them.
+"""
 
 import numpy as np
 

@@ -8,13 +8,13 @@ import logging
 import os
 import tempfile
 import threading
-import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, BinaryIO
 
 import numpy as np
 
+from ..accel.loading import clock
 from ..decisions.mb_tree import with_qp_scales
 from ..decisions.rate_control import RateControl, qp_for
 from ..encoder import Encoder, OpenLoopEncoder
@@ -25,7 +25,7 @@ from ..me.registry import EstimatorLike, find_estimator
 from ..metrics.psnr import picture_mses
 from ..settings import EncoderSettings
 from ..syntax.fields import split_bits
-from ..video.clip import Video, from_arrays, quick_length, spooled
+from ..video.clip import Video, quick_length, spooled
 from .reading import ClipLike, read_video
 from .results import EncodeResult, PictureStats
 
@@ -74,22 +74,14 @@ class Encoding:
         self._cancelled = threading.Event()
 
     def write_to(self, output: BinaryIO) -> EncodeResult:
-        self._warm_up()
-        started = time.perf_counter()
+        started = clock()
         if self.settings.bitrate:
             self._rate = self._plan_bitrate(self.settings.bitrate)
         result = self.write_pass(output)
-        result.seconds = time.perf_counter() - started
+        result.seconds = clock() - started
         if self.settings.bitrate:
             self._check_bitrate(result, self.settings.bitrate)
         return result
-
-    def _warm_up(self) -> None:
-        """Compile or load all that is needed on a tiny clip, so that the clock times coding."""
-        settings = dataclasses.replace(self.settings, bitrate=None, threads=1, gop=2)
-        height, width = self.video.format.height, self.video.format.width
-        tiny = from_arrays(np.zeros((2, 16 + height % 16, 32 + width % 16), np.uint8))
-        Encoding(tiny, self.estimator, settings).write_pass(io.BytesIO())
 
     def write_pass(self, output: BinaryIO) -> EncodeResult:
         """Go through the clip once, with no regard to the clock."""

@@ -83,6 +83,8 @@ def run(arguments: list[str]) -> int:
     except KeyboardInterrupt:
         return _fail("interrupted", 130)
     except Exception as error:
+        if type(error).__name__ == "CompileError":
+            return _fail(str(error), 1)
         if hasattr(error, "format_message"):  # the parser's, whose class typer keeps private
             return _fail(f"{error.format_message().rstrip('.')}; see --help", 2)
         raise
@@ -96,10 +98,14 @@ def _fail(message: str, status: int) -> int:
 
 
 def _exit_if_stuck(signals: socket.socket) -> None:
-    """Python sees Ctrl-C only between compiled calls, and a plug-in's loop may never end."""
+    """Python sees Ctrl-C only between compiled calls. Compiling is slow, and a loop may not end."""
     signals.recv(1)
-    time.sleep(_SECONDS_TO_TIDY_UP)
-    os._exit(_fail("interrupted inside compiled code; has an estimator a loop with no end?", 130))
+    message = "interrupted inside compiled code; has an estimator a loop with no end?"
+    if (loading := sys.modules.get("minicodec.accel.loading")) is None:
+        time.sleep(_SECONDS_TO_TIDY_UP)
+    elif loading.compiling.wait(_SECONDS_TO_TIDY_UP):
+        message = "interrupted"
+    os._exit(_fail(message, 130))
 
 
 def main() -> NoReturn:

@@ -52,7 +52,7 @@ class Optimiser:
             return
         if self._tools.four_vectors:
             self._block_motion.begin_picture(self._source.y, reference.y, coded.qp)
-        with self._motion.estimator.taking_the_blame():
+        with self._motion.estimator.taking_the_blame(self._block_motion.state):
             decide_modes(context, self._motion, self._block_motion, self._cheapest)
 
     def four_vector_effort(self) -> Effort | None:

@@ -6,9 +6,10 @@ import inspect
 from collections.abc import Callable, Iterator
 from typing import Any, overload
 
-from ..accel.cache import digest
-from ..accel.callbacks import Callback, Pointer
-from ..accel.failures import describe_failure
+from ..accel.loading import CompileError
+from ..accel.reach import Reach, digest, file_number
+from ..accel.stages import UsersCodeError, pointer_to
+from ..accel.structs import Pointer
 from ..errors import MinicodecError, require_choice, require_number
 from .search import Search
 
@@ -67,23 +68,34 @@ class Estimator:
 
     def digest(self) -> str:
         """Changes with anything that could change this estimator's results."""
-        return digest(Callback.of(self.py_func).digest, self.matching, self.epsilon, self.detector)
+        return digest(Reach(self.py_func).digest, self.matching, self.epsilon, self.detector)
 
-    def compiled(self, state: Search) -> Pointer:
+    def compiled(self) -> Pointer:
+        function = self.py_func
+
+        def search(s: Search) -> int:
+            function(s)
+            return 0
+
         try:
-            return Callback.of(self.py_func).pointer(state)
-        except Exception as error:  # numba raises many kinds, and its messages run to pages
-            reason = describe_failure(error, self.py_func)
-            raise MinicodecError(f"numba cannot compile estimator {self.name}: {reason}") from error
+            return pointer_to(search)
+        except CompileError as error:
+            if not file_number(function.__code__):
+                raise
+            raise MinicodecError(f"numba cannot compile estimator {self.name}: {error}") from None
 
     @contextlib.contextmanager
-    def taking_the_blame(self) -> Iterator[None]:
-        """Name this estimator in whatever goes wrong while it runs."""
+    def taking_the_blame(self, state: Search) -> Iterator[None]:
+        """Name this estimator, its line and the block, if a user's code raises an exception."""
         try:
             yield
-        except Exception as error:
+        except UsersCodeError as failure:
+            error = failure.__cause__
             reason = error if isinstance(error, MinicodecError) else repr(error)
-            raise MinicodecError(f"estimator {self.name} failed: {reason}") from error
+            block = f"the block at row {state.row}, column {state.column}"
+            raise MinicodecError(
+                f"estimator {self.name} failed on {block}: {failure}: {reason}"
+            ) from error
 
 
 @overload

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..accel import Struct, inline, kernel, stage
 from ..accel.arrays import Ints, Ints2D, Plane, Shorts2D
-from ..accel.callbacks import Pointer, call, pointer_to
+from ..accel.stages import pointer_to
+from ..accel.structs import Pointer, call
 from ..accel.tile import (
     TILE_4X4,
     TILE_8X8,
@@ -63,7 +64,7 @@ class Matcher(Struct):
         self.row_sums = self.column_sums = self.own_sums = np.zeros((2, size), np.int16)
         if criterion == "partial":
             self._prepare_partial_sums()
-        self._match = pointer_to(_CRITERIA[criterion], self, 0, 0)
+        self._match = pointer_to(_CRITERIA[criterion])
 
     def begin_picture(self, current: Plane, reference: Plane) -> None:
         self.current, self.reference, self.operations = current, reference, 0

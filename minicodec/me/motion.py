@@ -6,8 +6,7 @@ import numpy as np
 
 from ..accel import Struct, inline, kernel, stage
 from ..accel.arrays import Flags2D, Ints2D, Ints3D, Plane
-from ..accel.callbacks import Pointer, call
-from ..errors import MinicodecError
+from ..accel.structs import Pointer, call
 from ..picture import MARGIN
 from ..prediction.vectors import MISSING, Neighbour, median_predictor
 from ..settings import SearchSettings
@@ -59,12 +58,12 @@ class MotionSearch(Struct):
         self.probes = Probes(settings.search_range, rows * columns if trace else 0)
         self.state = Search(self.matcher, self.window, self.probes, self.findings)
         self.refiner = Refiner(settings, self.matcher, self.window)
-        self.procedure = estimator.compiled(self.state)
+        self.procedure = estimator.compiled()
 
     def run(self, current: Plane, reference: Plane, qp: int) -> None:
         """Find each block of `current` in `reference`."""
         self.begin_picture(current, reference, qp)
-        with self.estimator.taking_the_blame():
+        with self.estimator.taking_the_blame(self.state):
             _search_picture(self)
 
     def begin_picture(self, current: Plane, reference: Plane, qp: int) -> None:
@@ -130,8 +129,6 @@ def search_block(
     s.probe(0, 0)
     if active:
         call(search.procedure, s)
-        if s.probe(s.best_x, s.best_y) != s.best_cost:
-            raise MinicodecError("it sets best_x, best_y or best_cost, which only probe() may do")
         search.points += s.points
     else:  # it keeps the zero vector, and is charged nothing
         search.matcher.operations, search.probes.traced = operations, traced

@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..accel import Struct, kernel
-from ..accel.arrays import Ints, Ints3D
+from ..accel.arrays import FixedInts, Ints3D
 from .matching import INFINITE, Matcher, block_error
 from .records import Findings, Probes
 from .window import Vector, Window
@@ -35,7 +35,9 @@ class Search(Struct):
     points: int  # so far, for this block
     size: int  # of a block, in samples
     range: int  # vectors lie within +-range
-    steps: Ints  # half the range, then halved again and again, rounding up: 4, 2, 1 for range 7
+    steps: (
+        FixedInts  # half the range, then halved again and again, rounding up: 4, 2, 1 for range 7
+    )
     first: int  # the first of those
     row: int  # the block's place, in blocks
     column: int

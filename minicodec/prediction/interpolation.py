@@ -11,7 +11,7 @@ samples repeat for ever. That predicts well what a panning camera brings into vi
 
 from ..accel import inline
 from ..accel.arrays import Plane
-from ..accel.tile import Shape, Tile, load, mean_of_four, mean_of_two
+from ..accel.tile import Shape, Tile, as_samples, load
 from ..picture import MARGIN
 
 
@@ -31,7 +31,8 @@ def interpolate(plane: Plane, half_y: int, half_x: int, rounding: int, shape: Sh
     if down and right:
         b, c = load(plane, y, x + 1, shape), load(plane, y + 1, x, shape)
         d = load(plane, y + 1, x + 1, shape)
-        return mean_of_four(a, b, c, d, rounding)
+        return as_samples((a + b + c + d + 2 - rounding) >> 2)
     if down or right:
-        return mean_of_two(a, load(plane, y + down, x + right, shape), rounding)
+        b = load(plane, y + down, x + right, shape)
+        return as_samples((a + b + 1 - rounding) >> 1)
     return a

@@ -86,9 +86,14 @@ def test_edits_take_effect_in_the_next_process(cli):
         ("s.probe(1, 0)\nx = (", "mine.py, line 6"),
         ("while True:\n    s.probe(1, 0)", "probes for ever"),
         ("x = 0\nwhile True:\n    x += 1\n    s.probe(x, 0)", "probes for ever"),
-        ("s.best_x = 1000", "only probe() may"),
-        ("s.probe(np.zeros(2, np.int64)[s.size], 0)", "IndexError"),
-        ("s.probe(1 // s.best_x, 0)", "ZeroDivisionError"),
+        ("s.best_x = 1000", "line 5: best_x may be read but not assigned"),
+        ("t = s\nt.range *= 2", "line 6: range may be read but not assigned"),
+        ("s.points = 0", "line 5: points may be read but not assigned"),
+        ("s.probe(1, 0)\ns.steps[0] = 99", "mine.py, line 6"),
+        ("a = np.zeros(13, np.int64)\ns.probe(a[11 * s.row + s.column], 0)", "row 1, column 2: "),
+        ("a = np.zeros(2, np.int64)\ns.probe(a[s.size], 0)", "mine.py, line 6: IndexError"),
+        ("s.probe(1 // s.best_x, 0)", "mine.py, line 5: ZeroDivisionError"),
+        ("raise ValueError(f'size {s.size}')", "line 5: ValueError('size 16')"),
     ],
 )
 def test_a_faulty_plug_in_gets_one_line(cli, body, expected):

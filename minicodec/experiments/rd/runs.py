@@ -11,13 +11,14 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
-from ...accel.cache import digest, source_digest
+from ...accel.reach import digest
 from ...api.encoding import Encoding
 from ...api.reading import read_video
 from ...errors import MinicodecError
 from ...me.interface import Estimator
 from ...output.tables import Row
 from ...settings import TOOLS, EncoderSettings
+from ...version import source_digest
 from ...video.clip import Video, spooled
 from ..clips import content_digest
 

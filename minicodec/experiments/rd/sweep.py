@@ -7,14 +7,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...accel.cache import source_digest
 from ...errors import MinicodecError, SettingError, require_integer
 from ...me.interface import Estimator
 from ...me.registry import find_estimators, listed
 from ...output.progress import Progress, no_progress
 from ...output.tables import Row
 from ...settings import EncoderSettings
-from ...version import __version__
+from ...version import __version__, source_digest
 from ...video.clip import spooled
 from ...video.kinds import SAMPLES
 from ..clips import READING_OPTIONS, Clips, content_digest, open_clips

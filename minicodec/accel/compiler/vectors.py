@@ -92,15 +92,11 @@ class Vectors:
         total = builder.add(builder.add(builder.zext(a, wide), builder.zext(b, wide)), ones)
         return builder.trunc(builder.lshr(total, ones), a.type)
 
-    def mean_of_four(self, upper: Any, lower: Any, round_down: Any) -> Any:
+    def mean_of_four(self, upper: Any, lower: Any) -> Any:
         """Of two pairs of byte vectors: the mean of their means, less one where that overshoots."""
         builder, means = self.builder, (self.mean(*upper), self.mean(*lower))
         odd_upper, odd_lower, odd_means = (builder.xor(*pair) for pair in (upper, lower, means))
-        overshot = builder.select(
-            round_down,
-            builder.or_(builder.and_(odd_upper, odd_lower), odd_means),
-            builder.and_(builder.or_(odd_upper, odd_lower), odd_means),
-        )
+        overshot = builder.and_(builder.or_(odd_upper, odd_lower), odd_means)
         ones = overshot.type([1] * overshot.type.count)
         return builder.sub(self.mean(*means), builder.and_(overshot, ones))
 

@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba.core import types
 from numba.extending import lower_builtin, type_callable
 
-from . import words
+from .. import words
 
 _WORD = ir.IntType(64)
 _ZERO_IS_ALLOWED = ir.IntType(1)(0)

@@ -11,6 +11,7 @@ from numba.core import cgutils, types
 from numba.core.imputils import lower_constant
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
+    box,
     infer_getattr,
     lower_builtin,
     lower_getattr_generic,
@@ -20,8 +21,8 @@ from numba.extending import (
     typeof_impl,
 )
 
-from . import tile
-from ._vectors import I1, I8, I16, I32, I64, Vectors, vector
+from .. import tile
+from .vectors import I1, I8, I16, I32, I64, Vectors, vector
 
 
 class TileType(types.Type):
@@ -63,6 +64,24 @@ class _ShapeAttributes(AttributeTemplate):
 
     def generic_resolve(self, shape: ShapeType, name: str) -> Any:
         return types.int64 if name in ("height", "width") else None
+
+
+@box(TileType)
+def _box(kind: TileType, value: Any, c: Any) -> Any:
+    """Make an array of a tile, so that it can be printed."""
+    widen = c.builder.zext if kind.bits <= 8 else c.builder.sext
+    memory = cgutils.alloca_once_value(c.builder, widen(value, vector(I32, kind.count)))
+    data = c.builder.bitcast(memory, I8.as_pointer())
+    values = c.pyapi.bytes_from_string_and_size(data, I64(4 * kind.count))
+    to_array = functools.partial(_to_array, kind.height, kind.bits)
+    return c.pyapi.call_function_objargs(
+        c.pyapi.unserialize(c.pyapi.serialize_object(to_array)), [values]
+    )
+
+
+def _to_array(height: int, bits: int, data: bytes) -> np.ndarray:
+    values = np.frombuffer(data, np.int32)  # a product's are in the order of `_matrix_product`
+    return (values.reshape(4, 2, 2, 4).swapaxes(1, 2) if bits == 32 else values).reshape(height, -1)
 
 
 BLOCK = TileType(8, 8)
@@ -124,7 +143,14 @@ def _lowers(function: Any, typer: Any, *signatures: Any) -> Callable[[Any], Any]
         def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             return emit(_Call(context, builder, signature, args)) or context.get_dummy_value()
 
-        type_callable(function)(lambda _: typer)
+        @functools.wraps(typer)
+        def checked_typer(*args: Any) -> Any:
+            fits = any(
+                len(each) == len(args) and all(map(isinstance, args, each)) for each in signatures
+            )
+            return typer(*args) if fits else None
+
+        type_callable(function)(lambda _: checked_typer)
         for signature in signatures:
             lower_builtin(function, *signature)(lower)
         return emit
@@ -306,17 +332,9 @@ def _quarter_sads(c: _Call) -> Any:
     return cgutils.pack_array(c.builder, sads)
 
 
-@_lowers(tile.mean_of_two, lambda a, b, rounding: a, (TileType, TileType, types.Integer))
-def _mean_of_two(c: _Call) -> Any:
-    """The mean rounded up, less one where the sum is odd and is to be rounded down."""
-    a, b = c.args[:2]
-    rounding = c.splat(c.builder.trunc(c.integer(2), I8), a.type.count)
-    return c.builder.sub(c.mean(a, b), c.builder.and_(c.builder.xor(a, b), rounding))
-
-
-@_lowers(tile.mean_of_four, lambda a, b, c, d, rounding: a, (*[TileType] * 4, types.Integer))
-def _mean_of_four(c: _Call) -> Any:
-    return c.mean_of_four(c.args[:2], c.args[2:4], c.builder.trunc(c.integer(4), I1))
+_lowers(tile.as_samples, lambda a: TileType(a.height, a.width, 8), [TileType])(
+    lambda c: c.samples(0)
+)
 
 
 @_lowers(
@@ -347,7 +365,7 @@ def _half_sample_sads(c: _Call) -> None:
         here = [fetch(row, column) for column in range(3)]
         match(1, row - 1, [c.mean(*here[:2]), here[1], c.mean(*here[1:])])
         if above:
-            left, right = (c.mean_of_four(above[i : i + 2], here[i : i + 2], I1(0)) for i in (0, 1))
+            left, right = (c.mean_of_four(above[i : i + 2], here[i : i + 2]) for i in (0, 1))
             between = [left, c.mean(above[1], here[1]), right]
             match(0, row - 1, between)
             match(2, row - 2, between)

@@ -1,10 +1,13 @@
-"""numba's compiler, trimmed for the codec's own code: quicker to run, and making quicker code."""
+"""numba's compiler in two forms: trimmed for the codec's own code, and checked for estimators."""
 
 from typing import Any
 
-from numba.core import compiler, typed_passes, types, untyped_passes
+import llvmlite.ir
+from numba.core import compiler, errors, ir, lowering, typed_passes, types, untyped_passes
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_machinery import FunctionPass, register_pass
+
+from ..reach import file_number
 
 _UNUSED_PASSES = (  # for closures, array expressions and the like
     untyped_passes.InlineClosureLikes,
@@ -60,6 +63,41 @@ class TrimmedCompiler(compiler.CompilerBase):
         pipeline.add_pass_after(_InferenceWithViews, typed_passes.NopythonTypeInference)
         pipeline.passes[:] = [each for each in pipeline.passes if each[0] not in _UNUSED_PASSES]
         pipeline.add_pass_after(_UnsignedIndices, typed_passes.PreLowerStripPhis)
+        pipeline.finalize()
+        return [pipeline]
+
+
+class _CheckedLower(lowering.Lower):
+    """Refuses a user's stores to structs, and lets an exception say from which line it came."""
+
+    def lower_inst(self, statement: Any) -> None:
+        file = file_number(self.func_ir.func_id.code)
+        is_store = isinstance(statement, ir.SetAttr)
+        if file and is_store and hasattr(self.typeof(statement.target.name), "cls"):
+            message = f"{statement.attr} may be read but not assigned: only probing changes it"
+            raise errors.TypingError(message, statement.loc)
+        current, count = self.builder.block, len(self.function.blocks)
+        super().lower_inst(statement)
+        for block in [current, *self.function.blocks[count:]] if file else []:
+            if isinstance(end := block.terminator, llvmlite.ir.Ret):
+                # Any status above 0 means an exception. Put the place in for numba's usual 1.
+                builder, status = llvmlite.ir.IRBuilder(), end.return_value
+                builder.position_before(end)
+                place = status.type(file << 16 | min(statement.loc.line, 0xFFFF))
+                is_new = builder.icmp_signed("==", status, status.type(1))
+                end.replace_usage(status, builder.select(is_new, place, status))
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _CheckedLowering(typed_passes.NativeLowering):
+    _name, lowering_class = "minicodec_checked_lowering", _CheckedLower
+
+
+class CheckedCompiler(compiler.CompilerBase):
+    def define_pipelines(self) -> list[Any]:
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.add_pass_after(_CheckedLowering, typed_passes.NativeLowering)
+        pipeline.passes[:] = [p for p in pipeline.passes if p[0] is not typed_passes.NativeLowering]
         pipeline.finalize()
         return [pipeline]
 

@@ -1,0 +1,37 @@
+"""From Python to an object file, through numba. Nothing else in minicodec imports numba."""
+
+from typing import Any
+
+import llvmlite.binding as llvm
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.environment import lookup_environment
+from numba.core.registry import cpu_target
+
+from ..reach import Reach
+from . import tiles, words  # noqa: F401 (they teach numba the functions in tile.py and words.py)
+from .failures import describe_failure
+from .kernels import Kernel, introduce
+from .structs import numba_type
+
+Entry = tuple[str, bytes, dict[str, list[Any]] | None, bool]
+
+
+@global_compiler_lock
+def compile_to_object(reach: Reach, conditions: str) -> tuple[Entry | None, str]:
+    """Return what `loading._link` takes, or else nothing and the reason."""
+    introduce(reach, conditions)
+    library = cpu_target.target_context.codegen().create_library(reach.root.__name__)
+    library.enable_object_caching()
+    arguments = tuple(map(numba_type, reach.kinds))
+    try:
+        compiled = Kernel.of(reach.root).compile_into(library, arguments, numba_type(reach.returns))
+    except Exception as error:  # numba raises many kinds, and its messages run to pages
+        return None, describe_failure([*Kernel.failures, (reach.root, error)])
+    _, _, (code, bitcode) = library.serialize_using_object_code()
+    module, constants = llvm.parse_bitcode(bitcode), None
+    if any(f.is_declaration and not f.name.startswith("llvm.") for f in module.functions):
+        environments = {
+            each.name: lookup_environment(each.name) for each in module.global_variables
+        }
+        constants = {name: each.consts for name, each in environments.items() if each}
+    return (compiled.fndesc.llvm_func_name, code, constants, not library.has_dynamic_globals), ""

@@ -1,0 +1,103 @@
+"""Functions that are compiled into their callers, once for each set of argument types."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar
+
+import numba
+from numba.core import compiler, cpu_options, types
+from numba.core.registry import cpu_target
+from numba.core.typing.templates import AbstractTemplate, fold_arguments
+from numba.extending import lower_builtin
+
+from ..reach import Reach
+from .pipelines import CheckedCompiler, LinkOnlyLibrary, TrimmedCompiler
+
+_facts_compiled: dict[Any, Any] = {}
+
+
+def introduce(reach: Reach, conditions: str) -> None:
+    """Let numba recognise the functions that are reached."""
+    facts = {"conditions": conditions, **reach.facts}
+    if any(_facts_compiled.get(each, now) != now for each, now in facts.items()):
+        for kernel in Kernel.known.values():  # a constant has changed since they were compiled
+            kernel.compiled.clear()
+    _facts_compiled.update(facts)
+    Kernel.failures.clear()
+    for function in [*(f for f in reach.facts if hasattr(f, "inlined")), *reach.copies.values()]:
+        kernel = Kernel.of(function, checked=not hasattr(function, "inlined"))
+        for callee in (function, getattr(function, "stage", function)):
+            callee._numba_type_ = types.Function(kernel.template(kernel.signature))
+
+
+class Kernel:
+    known: ClassVar[dict[Any, "Kernel"]] = {}
+    failures: ClassVar[list[tuple[Any, Exception]]] = []  # each with its function, innermost first
+
+    @classmethod
+    def of(cls, function: Any, checked: bool = False) -> "Kernel":
+        return cls.known.get(function) or cls.known.setdefault(function, cls(function, checked))
+
+    def __init__(self, function: Any, checked: bool) -> None:
+        self.function = function
+        self.checked = checked  # an estimator's code: it may allocate, and has its indices checked
+        self.compiled: dict[tuple[Any, ...], Any] = {}
+        lower_builtin(self, types.VarArg(types.Any))(self.emit)
+
+    def __repr__(self) -> str:
+        return str(self.function.__qualname__)
+
+    def template(self, resolve: Callable[[Any, Any], Any]) -> Any:
+        """numba's description of this callable: `resolve` types a call, `emit` generates it."""
+        members = {"key": self, "generic": staticmethod(resolve), "unsafe_casting": False}
+        return type(self.function.__name__, (AbstractTemplate,), members)
+
+    def signature(self, args: Sequence[Any], kws: dict[str, Any]) -> Any:
+        parameters = inspect.signature(self.function)
+        folded = fold_arguments(
+            parameters,
+            args,
+            kws,
+            lambda index, parameter, given: _widened(given),
+            lambda index, parameter, default: _widened(numba.typeof(default)),
+            None,
+        )
+        return self._compile(tuple(folded)).signature.replace(pysig=parameters)
+
+    def emit(self, context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        compiled = self._compile(signature.args)
+        context.add_linking_libs([compiled.library])
+        return context.call_internal(builder, compiled.fndesc, signature, args)
+
+    def _compile(self, args: tuple[Any, ...]) -> Any:
+        if args not in self.compiled:
+            library = LinkOnlyLibrary(cpu_target.target_context.codegen(), repr(self))
+            try:
+                self.compiled[args] = self.compile_into(library, args, None)
+            except Exception as error:
+                self.failures.append((self.function, error))
+                raise
+        return self.compiled[args]
+
+    def compile_into(self, library: Any, args: tuple[Any, ...], returns: Any) -> Any:
+        flags = compiler.Flags()
+        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+        flags.boundscheck = self.checked
+        has_objects = "print" in self.function.__code__.co_names or any(
+            isinstance(each, types.List) for each in args
+        )
+        flags.nrt = self.checked or has_objects
+        flags.error_model = "python" if self.checked else "numpy"
+        flags.forceinline = getattr(self.function, "inlined", not self.checked)  # as methods are
+        flags.fastmath = cpu_options.FastMathOptions(False)
+        typing, target = cpu_target.typing_context, cpu_target.target_context
+        pipeline = CheckedCompiler if self.checked else TrimmedCompiler
+        return compiler.compile_extra(
+            typing, target, self.function, args, returns, flags, {}, library, pipeline
+        )
+
+
+def _widened(argument: Any) -> Any:
+    """Pass every integer as int64, so that a kernel is not compiled again for each kind."""
+    argument = types.unliteral(argument)
+    return types.int64 if isinstance(argument, types.Integer) else argument

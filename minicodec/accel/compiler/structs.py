@@ -1,0 +1,149 @@
+"""The LLVM code for a `Struct`'s fields and methods, and for `call`."""
+
+import inspect
+import itertools
+import typing
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.core import types
+from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
+from numba.extending import (
+    infer_getattr,
+    lower_builtin,
+    lower_getattr_generic,
+    lower_setattr_generic,
+    models,
+    register_model,
+)
+
+from ..structs import Struct, call, word_count
+from .kernels import Kernel
+
+_WORD = ir.IntType(64)
+_SIMPLE_TYPES = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}
+
+
+def numba_type(kind: Any) -> Any:
+    """Of anything that a `Struct` can hold."""
+    if typing.get_origin(kind) is tuple:
+        return types.BaseTuple.from_types([numba_type(each) for each in kind.__args__])
+    if typing.get_origin(kind) is typing.Annotated:
+        dtype, axes, *read_only = kind.__metadata__
+        return types.Array(numba.from_dtype(np.dtype(dtype)), axes, "C", readonly=bool(read_only))
+    return _SIMPLE_TYPES.get(kind) or _StructType(kind)
+
+
+class _StructType(types.Type):
+    def __init__(self, cls: type[Struct]) -> None:
+        self.cls = cls
+        super().__init__(cls.__name__)
+
+    @property
+    def key(self) -> Any:
+        return self.cls
+
+    def method(self, name: str) -> Kernel:
+        """A method or a property's getter. It is inlined unless it is marked `@kernel`."""
+        member = getattr(self.cls, name)
+        return Kernel.of(getattr(member, "fget", member))
+
+
+@register_model(_StructType)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, struct: _StructType) -> None:
+        super().__init__(manager, struct, _WORD.as_pointer())
+
+
+@infer_getattr
+class _Attributes(AttributeTemplate):
+    key = _StructType
+
+    def generic_resolve(self, struct: _StructType, name: str) -> Any:
+        if name in struct.cls._fields:
+            return numba_type(struct.cls._fields[name][1])
+        member = getattr(struct.cls, name, None)
+        if isinstance(member, property):
+            return struct.method(name).signature([struct], {}).return_type
+        if not inspect.isfunction(member):
+            return None
+        method = struct.method(name)
+        template = method.template(
+            lambda args, kws: method.signature([struct, *args], kws).as_method()
+        )
+        return types.BoundFunction(template, struct)
+
+
+def _slot(builder: Any, pointer: Any, word: int, holds: Any) -> Any:
+    return builder.bitcast(builder.gep(pointer, [_WORD(word)]), holds.as_pointer())
+
+
+def _load_constant(builder: Any, pointer: Any, word: int, holds: Any) -> Any:
+    """Load what only Python sets, telling LLVM that no store of ours can change it."""
+    value = builder.load(_slot(builder, pointer, word, holds))
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
+
+
+@lower_getattr_generic(_StructType)
+def _get(context: Any, builder: Any, struct: _StructType, pointer: Any, name: str) -> Any:
+    if name not in struct.cls._fields:
+        getter = struct.method(name)
+        return getter.emit(context, builder, getter.signature([struct], {}), [pointer])
+    return _load(context, builder, pointer, *struct.cls._fields[name])
+
+
+def _load(context: Any, builder: Any, pointer: Any, word: int, kind: Any) -> Any:
+    field = numba_type(kind)
+    if kind in _SIMPLE_TYPES:
+        slot = _slot(builder, pointer, word, context.get_data_type(field))
+        return context.unpack_value(builder, field, slot)
+    if isinstance(field, _StructType):
+        return _load_constant(builder, pointer, word, _WORD.as_pointer())
+    if isinstance(field, types.BaseTuple):
+        words = itertools.accumulate(map(word_count, kind.__args__), initial=word)
+        items = [
+            _load(context, builder, pointer, *each)
+            for each in zip(words, kind.__args__, strict=False)
+        ]
+        return context.make_tuple(builder, field, items)
+    array = context.make_array(field)(context, builder)
+    shape = [_load_constant(builder, pointer, word + 1 + axis, _WORD) for axis in range(field.ndim)]
+    strides = [_WORD(context.get_abi_sizeof(context.get_data_type(field.dtype)))]
+    for length in reversed(shape[1:]):
+        strides.insert(0, builder.mul(strides[0], length))
+    data = _load_constant(builder, pointer, word, array.data.type)
+    context.populate_array(
+        array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None
+    )
+    return array._getvalue()
+
+
+@lower_setattr_generic(_StructType)
+def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
+    word, kind = signature.args[0].cls._fields.get(name, (0, Struct))
+    if kind not in _SIMPLE_TYPES:
+        raise numba.TypingError(f"{name} is set from Python alone")
+    field = numba_type(kind)
+    value = context.cast(builder, args[1], signature.args[1], field)
+    context.pack_value(
+        builder, field, value, _slot(builder, args[0], word, context.get_data_type(field))
+    )
+
+
+@infer_global(call)
+class _CallTemplate(AbstractTemplate):
+    def generic(self, args: Any, kws: Any) -> Any:
+        return types.int64(*map(types.unliteral, args))
+
+
+@lower_builtin(call, types.int64, types.VarArg(types.Any))
+def _call(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    convention, described = context.call_conv, (types.int64, signature.args[1:])
+    function = builder.inttoptr(args[0], ir.PointerType(convention.get_function_type(*described)))
+    status, result = convention.call_function(builder, function, *described, args[1:])
+    with builder.if_then(status.is_error, likely=False):
+        convention.return_status_propagate(builder, status)
+    return result

@@ -1,0 +1,108 @@
+"""The decorators that mark compiled functions, and the way from Python into one.
+
+Reference counting is off in the codec's own code, which is worth a third of the encoder's speed:
+it allocates nothing, and works in buffers that Python made. It counts no index from an array's end.
+"""
+
+import ctypes
+import functools
+import inspect
+import pickle
+import typing
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from .loading import address_of
+from .reach import USERS_FILES, Reach
+from .structs import JIT_ENABLED, NUMBERS, Pointer, words_of
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+STAGES: list[Any] = []  # all that have been imported
+
+
+class UsersCodeError(Exception):
+    """A user's compiled function has raised `__cause__`. The message says at which line."""
+
+
+def kernel(function: Function) -> Function:
+    """Let compiled code call a function. Called from Python, it stays plain Python."""
+    function.inlined = False  # type: ignore[attr-defined]
+    return function
+
+
+def inline(function: Function) -> Function:
+    """Like `kernel`, for a function so small or so hot that each caller gets its own copy."""
+    function.inlined = True  # type: ignore[attr-defined]
+    return function
+
+
+def stage(function: Function) -> Function:
+    """Compile a function that Python calls. It is cached on disk and releases the GIL.
+
+    It takes what a `Struct` can hold, and returns nothing, a number or a tuple of floats.
+    """
+    if not JIT_ENABLED:
+        return function
+    kinds = dict(inspect.get_annotations(function))
+    returns = kinds.pop("return")
+    result_type = NUMBERS.get(returns) or ctypes.c_double * max(1, len(typing.get_args(returns)))
+
+    @functools.cache
+    def machine_code() -> Any:
+        """numba's convention is `status = function(&result, &exception, arguments...)`."""
+        parameters = [ctypes.c_void_p] * 2
+        for kind in kinds.values():
+            axes = getattr(kind, "__metadata__", (None, 0))[1]
+            parameters += [NUMBERS.get(kind, ctypes.c_int64)] * (5 + 2 * axes if axes else 1)
+        return ctypes.CFUNCTYPE(ctypes.c_int32, *parameters)(pointer_to(function))
+
+    @functools.wraps(kernel(function))
+    def run(*arguments: Any) -> Any:
+        values: list[Any] = []
+        for (name, kind), value in zip(kinds.items(), arguments, strict=True):
+            words = (value,) if kind in NUMBERS else words_of(value, kind, name)
+            if len(words) > 1:  # numba's array: two owners, size, item size, data, shape, strides
+                words = (0, 0, value.size, value.itemsize, *words, *value.strides)
+            values += words
+        result, exception = result_type(), ctypes.c_void_p()
+        if (status := machine_code()(ctypes.byref(result), ctypes.byref(exception), *values)) > 0:
+            _raise(status, _Exception.from_address(exception.value or 0))
+        return result.value if returns in NUMBERS else returns and tuple(result)
+
+    function.stage = run  # type: ignore[attr-defined]
+    STAGES.append(function)
+    return typing.cast(Function, run)
+
+
+def pointer_to(function: Any, *kinds: Any) -> Pointer:
+    """What `call` needs to call a function, as it stands now. This compiles it if need be.
+
+    `kinds` are the types of its arguments, if its annotations do not give them.
+    """
+    if not JIT_ENABLED:
+        return function
+    function = inspect.unwrap(function)
+    *annotated, returns = inspect.get_annotations(function).values()
+    return address_of(Reach(function, kinds or tuple(annotated), returns))
+
+
+class _Exception(ctypes.Structure):
+    """How numba hands back an exception: a pickle, and any values that only the run could know."""
+
+    _fields_ = (
+        ("pickle", ctypes.c_void_p),
+        ("size", ctypes.c_int32),
+        ("values", ctypes.c_void_p),
+        ("unwrap", ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p)),
+        ("has_values", ctypes.c_int32),
+    )
+
+
+def _raise(status: int, info: _Exception) -> typing.NoReturn:
+    kind, arguments, _ = pickle.loads(ctypes.string_at(info.pickle, info.size))
+    error = kind(*(info.unwrap(info.values) if info.has_values else arguments or ()))
+    if status == 1:
+        raise error
+    file, line = divmod(status, 1 << 16)  # see `compiler/pipelines.py`
+    raise UsersCodeError(f"{USERS_FILES[file]}, line {line}") from error
