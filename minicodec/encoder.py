@@ -50,7 +50,7 @@ class Encoder:
         source.fill(frame)
         choose_picture_header(coded, number % self.gop, qps)
         if not coded.intra:
-            self.motion.run(source.y, reference.y, coded.qp)
+            self.motion.run(source.y, reference.y, coded.qp, number)
         is_new_scene = choose_modes(coded, source, self.motion)
         predict_picture(coded, reference, prediction)
         transform_picture(coded, source, prediction, coefficients, self.narrow_dead_zone)

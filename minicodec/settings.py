@@ -12,10 +12,10 @@ COSTS = ("sad", "mse", "rd")
 ENTROPY_CODES = ("standard", "huffman")
 DEFAULT_EPSILON = 0.4
 MAX_RANGE = 128
+_ON, _OFF = ("on", "true", "yes", "1"), ("off", "false", "no", "0", "none")
 
 # The tools in decisions/. Each has a switch of its own, and a preset is just a set of them.
 _DEFAULT_TOOLS = {
-    "try_predictor": "Also try the predicted vector, which costs fewest bits.",
     "ac_prediction": "Predict intra AC levels where that saves bits.",
     "narrow_dead_zone": "Quantise fewer coefficients to zero, and let the other tools prune.",
     "trim_levels": "Zero levels of +-1 where that lowers the rate-distortion (RD) cost.",
@@ -23,6 +23,7 @@ _DEFAULT_TOOLS = {
     "rd_skip": "Skip macroblocks where that lowers the RD cost.",
 }
 _SLOWER_TOOLS = {
+    "try_predictor": "Also try the predicted vector, which costs fewest bits.",
     "trellis": "Choose each block's levels together (trellis quantisation).",
     "rd_modes": "Choose between intra and inter by RD cost.",
     "four_vectors": "Try a vector for each luma block.",
@@ -44,6 +45,7 @@ class SearchSettings:
     umc: bool = False
     half_pel: bool = False
     try_predictor: bool = False
+    seed: int = 0  # of an estimator's random numbers
 
     def __post_init__(self) -> None:
         require_integer("block", self.block, 4, 32)
@@ -51,6 +53,8 @@ class SearchSettings:
         require_integer("range", self.search_range, 0, MAX_RANGE)
         require_choice("cost", self.cost, COSTS)
         require_number("epsilon", self.epsilon, 0, 1)
+        require_integer("seed", self.seed, 0)
+        _make_plain(self)
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,7 @@ class EncoderSettings:
     entropy: str = "standard"
     open_loop: bool = False
     threads: int = 1
+    seed: int = 0
     switches: tuple[tuple[str, bool], ...] = ()  # tools turned on or off against the preset
 
     def __post_init__(self) -> None:
@@ -75,18 +80,26 @@ class EncoderSettings:
         require_integer("threads", self.threads, 1, 1024)
         require_choice("preset", self.preset, PRESETS)
         require_choice("entropy", self.entropy, ENTROPY_CODES)
-        SearchSettings(16, self.search_range or 0, self.cost, self.epsilon)
+        SearchSettings(16, self.search_range or 0, self.cost, self.epsilon, seed=self.seed)
+        _make_plain(self)
+
+    @classmethod
+    def options(cls) -> list[str]:
+        return [field.name for field in dataclasses.fields(cls) if field.name != "switches"] + [
+            *TOOLS
+        ]
 
     @classmethod
     def from_options(cls, **options: Any) -> "EncoderSettings":
         """From users' keywords: the fields, and each tool by name. None is the default."""
         given = {name: value for name, value in options.items() if value is not None}
-        known = {field.name for field in dataclasses.fields(cls)} - {"switches"}
-        for name in given.keys() - known - TOOLS.keys():
+        for name in given.keys() - set(cls.options()):
             raise SettingError(f"there is no encoder option {name!r}")
         if "bitrate" in given:
             given["bitrate"] = _bits_per_second(given["bitrate"])
-        switches = tuple((tool, bool(given.pop(tool))) for tool in TOOLS if tool in given)
+        switches = tuple(
+            (tool, as_switch(tool, given.pop(tool))) for tool in TOOLS if tool in given
+        )
         return cls(**given, switches=switches)
 
     def uses(self, tool: str) -> bool:
@@ -94,11 +107,26 @@ class EncoderSettings:
 
     def for_search(self, width: int, height: int) -> SearchSettings:
         if width <= 16:  # decoders disagree on how vectors are predicted in a single column
-            return SearchSettings(16, 0, self.cost, self.epsilon)
+            return SearchSettings(16, 0, self.cost, self.epsilon, seed=self.seed)
         usual_range = 16 if width * height <= 352 * 288 else 32
         search_range = usual_range if self.search_range is None else self.search_range
         tools = (self.umc, self.half_pel, self.uses("try_predictor"))
-        return SearchSettings(16, search_range, self.cost, self.epsilon, *tools)
+        return SearchSettings(16, search_range, self.cost, self.epsilon, *tools, self.seed)
+
+
+def as_switch(name: str, value: Any) -> bool:
+    word = str(value).strip().lower()
+    if word not in _ON + _OFF:
+        raise SettingError(f"{name} must be on or off, not {value!r}")
+    return word in _ON
+
+
+def _make_plain(settings: Any) -> None:
+    """Turn "off" into False, and numpy's numbers, whose arithmetic can wrap, into Python's."""
+    for field in dataclasses.fields(settings):
+        value = getattr(settings, field.name)
+        plain = as_switch(field.name, value) if field.type is bool else value
+        object.__setattr__(settings, field.name, plain.item() if hasattr(plain, "item") else plain)
 
 
 def _bits_per_second(bitrate: object) -> int:

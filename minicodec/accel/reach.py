@@ -53,8 +53,14 @@ def describe_code(code: types.CodeType, docstring: str | None = None) -> tuple[s
 class Reach:
     """`root` is what to compile: the function itself if it is marked, or else a copy of it."""
 
-    def __init__(self, function: Any, kinds: tuple[Any, ...] = (), returns: Any = None) -> None:
-        self.kinds, self.returns = kinds, returns
+    def __init__(
+        self,
+        function: Any,
+        kinds: tuple[Any, ...] = (),
+        returns: Any = None,
+        installed_too: bool = True,
+    ) -> None:
+        self.kinds, self.returns, self._installed_too = kinds, returns, installed_too
         self.facts: dict[Any, list[object]] = {}  # for each function and struct reached
         self.copies: dict[Any, Any] = {}  # of unmarked functions, whose globals lead to more copies
         self.names: set[str] = set()  # of all globals and attributes used
@@ -73,7 +79,12 @@ class Reach:
 
     def _members_named(self) -> list[Any]:
         structs = [each for each in self.facts if isinstance(each, type)]
-        found = [value for s in structs for name, value in vars(s).items() if name in self.names]
+        found = [
+            getattr(struct, name)
+            for struct in structs
+            for name in dir(struct)
+            if name in self.names
+        ]
         functions = [getattr(each, "fget", each) for each in found]
         return [f for f in functions if inspect.isfunction(f) and f.__module__ != Struct.__module__]
 
@@ -108,12 +119,14 @@ class Reach:
         """Add a value to a function's facts, and return what a copy should use in its place."""
         value = getattr(value, "py_func", value)  # an @estimator or @njit function, used as a step
         if inspect.isfunction(value):
-            facts.append((_is_library(value.__module__) and value.__module__, value.__qualname__))
+            facts.append(
+                (self._is_library(value.__module__) and value.__module__, value.__qualname__)
+            )
             if hasattr(value, "inlined"):
                 return self._note_function(inspect.unwrap(value), copy=False)
-            is_users = copy and not _is_library(value.__module__)
+            is_users = copy and not self._is_library(value.__module__)
             return self._note_function(value, copy) if is_users else value
-        if inspect.ismodule(value) and not _is_library(value.__name__):
+        if inspect.ismodule(value) and not self._is_library(value.__name__):
             module = types.ModuleType(value.__name__)
             for name in sorted(names & vars(value).keys()):
                 setattr(module, name, self._note(getattr(value, name), facts, names - {name}, copy))
@@ -127,7 +140,8 @@ class Reach:
             facts.append(getattr(value, "__name__", type(value).__name__))
         return value
 
-
-def _is_library(module: str | None) -> bool:
-    """Whether numba knows how to compile a module's functions."""
-    return (module or "").split(".")[0] in _LIBRARIES or (module or "").startswith(__package__)
+    def _is_library(self, name: str | None) -> bool:
+        """Whether to take a module's functions as they are. numba knows how to compile these."""
+        file = getattr(sys.modules.get(name or ""), "__file__", None) or ""
+        is_known = (name or "").split(".")[0] in _LIBRARIES or (name or "").startswith(__package__)
+        return is_known or (not self._installed_too and "-packages" in file)

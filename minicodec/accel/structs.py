@@ -1,7 +1,7 @@
 """Objects that Python and compiled code share.
 
 A subclass of `Struct` lists its fields as annotations: `int`, `float`, `bool`, `Pointer`, another
-Struct, an array as `arrays.py` names it, or a tuple of arrays. Compiled code gets one pointer to
+Struct, an array as `arrays.py` names it, or a tuple of these. Compiled code gets one pointer to
 the fields, reads them all, writes the numbers, and calls the methods and properties. The other
 fields are set from Python alone, and all must be set before use. Numbers start at zero.
 """
@@ -59,7 +59,9 @@ def word_count(kind: Any) -> int:
 
 
 def words_of(value: Any, kind: Any, name: str) -> tuple[int, ...]:
-    """Where a struct or array lies. Compiled code trusts its type, so that is checked here."""
+    """A value as a struct holds it. Compiled code trusts its type, so that is checked here."""
+    if kind in NUMBERS:
+        return (np.array(value, float if kind is float else int).view(np.int64).item(),)
     if type(kind) is type:
         if not (isinstance(value, Struct) and isinstance(value, kind)):
             raise TypeError(f"{name} must be a {kind.__name__}, not a {type(value).__name__}")

@@ -41,13 +41,14 @@ TILE_8X16, TILE_16X16 = Shape(8, 16), Shape(16, 16)
 
 
 def _window(plane: np.ndarray, y: int, x: int, height: int, width: int) -> np.ndarray:
+    y, x = y + max(x, 0) // plane.shape[1], x % plane.shape[1] if x >= 0 else x
     if not (0 <= y <= plane.shape[0] - height and 0 <= x <= plane.shape[1] - width):
         raise IndexError(f"a {height}x{width} tile at row {y}, column {x} leaves {plane.shape}")
     return plane[y : y + height, x : x + width]
 
 
 def load(plane: np.ndarray, y: int, x: int, shape: Shape) -> Tile:
-    """The samples whose top left corner is plane[y, x]."""
+    """The samples whose top left corner is plane[y, x]. x may count on into later rows."""
     return _window(plane, y, x, shape.height, shape.width).astype(np.int32)
 
 
@@ -57,8 +58,8 @@ def sample(plane: np.ndarray, y: int, x: int, offset: int) -> int:
 
 
 def store(plane: np.ndarray, y: int, x: int, tile: Tile) -> None:
-    """Write samples, clipped to 0..255, with the top left one at plane[y, x]."""
-    _window(plane, y, x, tile.shape[0], tile.shape[1])[:] = np.clip(tile, 0, 255)
+    """Write a tile with its top left corner at plane[y, x]. Bytes are clipped to 0..255."""
+    _window(plane, y, x, *tile.shape)[:] = as_samples(tile) if plane.itemsize == 1 else tile
 
 
 def load_block(block: np.ndarray) -> Tile:

@@ -193,5 +193,6 @@ def _measure(encoder: Encoder, number: int, bits: int) -> PictureStats:
     if blocks := encoder.optimiser.four_vector_effort():
         effort["four_vector_points"] = 4 * blocks.points
         effort["total_points"] += 4 * blocks.total_points
-        effort["total_operations"] += 4 * blocks.total_operations
+        if blocks.total_operations is not None:
+            effort["total_operations"] += 4 * blocks.total_operations
     return PictureStats(*figures, **effort)

@@ -8,10 +8,11 @@ import numpy as np
 from ..accel import stage
 from ..accel.arrays import Ints2D, Plane
 from ..accel.tile import TILE_4X4, load, sad, store, sum_of_squares
-from ..errors import MinicodecError
+from ..errors import MinicodecError, require_integer
 from ..frame import VideoFormat, as_plane
+from ..me.given import report_clipping
 from ..me.motion import MotionSearch
-from ..me.registry import EstimatorLike, find_estimator
+from ..me.registry import EstimatorLike, find_estimator, split_parameters
 from ..metrics.psnr import mean_squared_error, psnr
 from ..picture import MARGIN, fill_plane, inside, new_plane
 from ..prediction.interpolation import interpolate
@@ -28,11 +29,15 @@ class MotionField:
     costs: np.ndarray  # of the integer search's best candidate
     active: np.ndarray  # False where a motion detector spared the search
     points: float  # a block, on average
-    operations: float
+    operations: float | None  # None if the estimator does work that nobody has counted
     prediction: np.ndarray  # the motion-compensated picture
     mse: float
     psnr: float
     trace: np.ndarray | None  # every search point in order, as rows of (row, column, dx, dy, cost)
+    integer_vectors: np.ndarray  # before refinement
+    frame: int
+    block: int
+    clipped_vectors: int  # of those that a picture estimator gave
 
 
 def estimate_motion(
@@ -47,31 +52,47 @@ def estimate_motion(
     half_pel: bool = False,
     epsilon: float = DEFAULT_EPSILON,
     trace: bool = False,
+    previous: MotionField | None = None,
+    frame: int | None = None,
+    seed: int = 0,
+    **parameters: Any,
 ) -> MotionField:
-    """Find each block of the luma plane `current` in `reference`.
+    """Find each block of `current` in `reference`, which are frames or their luma planes.
 
-    Both are (height, width) arrays of 0..255. Where `block` does not divide their size, their
+    A plane is a (height, width) array of 0..255. Where `block` does not divide its size, its
     edges are repeated until it does. A vector (dx, dy) predicts the block at (x, y) from the
-    reference at (x + dx, y + dy).
+    reference at (x + dx, y + dy). `previous` is the field of the frame before, for searches that
+    start from it. `frame` is the number of `current`: by default 1, or one more than the previous.
 
     >>> reference = np.random.default_rng(1).integers(0, 256, (64, 64))
     >>> estimate_motion(np.roll(reference, (-1, -3), (0, 1)), reference, me="fs").vectors[1, 1]
     array([3, 1])
     """
-    settings = SearchSettings(block, search_range, cost, epsilon, umc, half_pel)
-    current, reference = as_plane(current, "current"), as_plane(reference, "reference")
+    settings = SearchSettings(block, search_range, cost, epsilon, umc, half_pel, seed=seed)
+    estimator = find_estimator(me)
+    estimator = estimator.with_parameters(split_parameters(parameters, (), [estimator])[1])
+    frame = (previous.frame + 1 if previous else 1) if frame is None else frame
+    require_integer("frame", frame, 0, 2**62)
+    current = as_plane(getattr(current, "y", current), "current")
+    reference = as_plane(getattr(reference, "y", reference), "reference")
     if current.shape != reference.shape:
         raise MinicodecError(f"current is {current.shape} but reference is {reference.shape}")
     height, width = current.shape
     VideoFormat(width, height)  # checks the limits
-    planes = [new_plane(height, width, block) for _ in range(3)]
+    planes = [new_plane(height, width, settings.block) for _ in range(3)]
     fill_plane(planes[0], current)
     fill_plane(planes[1], reference)
-    search = MotionSearch(find_estimator(me), settings, planes[0], trace)
-    search.run(planes[0], planes[1], RD_QP)
-    mse = compensate(search, planes[2], np.zeros_like(search.sads), height, width)
+
+    search = MotionSearch(estimator, settings, planes[0], trace)
+    if previous:
+        if previous.costs.shape != search.sads.shape:
+            raise MinicodecError("the previous field is for another size of picture or block")
+        search.findings.now[:] = np.dstack([previous.integer_vectors, previous.costs])
+    search.run(planes[0], planes[1], RD_QP, frame)
+    report_clipping(estimator.name, search.clipped)
+    mse = compensate(search, planes[2], np.zeros_like(search.sads), height, width, cost == "mse")
     return MotionField(
-        vectors=search.half_pels / 2 if half_pel else search.half_pels // 2,
+        vectors=search.half_pels / 2 if settings.half_pel else search.half_pels // 2,
         costs=search.findings.now[:, :, 2],
         active=search.active,
         points=search.effort().points,
@@ -80,12 +101,16 @@ def estimate_motion(
         mse=mse,
         psnr=psnr(mse),
         trace=search.probes.trace() if trace else None,
+        integer_vectors=search.findings.now[:, :, :2],
+        frame=frame,
+        block=settings.block,
+        clipped_vectors=search.clipped,
     )
 
 
 @stage
 def compensate(
-    search: MotionSearch, prediction: Plane, errors: Ints2D, height: int, width: int
+    search: MotionSearch, prediction: Plane, errors: Ints2D, height: int, width: int, squared: bool
 ) -> float:
     """Predict by the latest search. Fill in each block's SAD or squared error; return the MSE."""
     m = search.matcher
@@ -98,8 +123,6 @@ def compensate(
             store(prediction, y, x, predicted)
             block = load(m.current, y, x, TILE_4X4)
             errors[row, column] += (
-                sum_of_squares(block - predicted)
-                if search.refiner.squared
-                else sad(block, predicted)
+                sum_of_squares(block - predicted) if squared else sad(block, predicted)
             )
     return mean_squared_error(m.current, prediction, MARGIN, height, width)

@@ -1,5 +1,6 @@
 """What an encoding reports: for each picture, and for the whole clip."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -8,6 +9,10 @@ from ..frame import VideoFormat
 from ..metrics.psnr import psnr, psnr_summary
 
 BIT_CATEGORIES = ("header_bits", "mode_bits", "vector_bits", "texture_bits")
+
+
+def mean_if_known(values: Sequence[Any]) -> float | None:
+    return None if None in values else fmean(values)
 
 
 class PictureStats(NamedTuple):
@@ -26,9 +31,9 @@ class PictureStats(NamedTuple):
     points: float = 0.0
     half_pel_points: float = 0.0
     four_vector_points: float = 0.0
-    operations: float = 0.0
+    operations: float | None = 0.0  # None if the estimator does work that nobody has counted
     total_points: float = 0.0  # integer, half-pel and four-vector probes together
-    total_operations: float = 0.0
+    total_operations: float | None = 0.0
 
     @property
     def bits(self) -> int:
@@ -77,7 +82,10 @@ class EncodeResult:
             "bytes": sum(bits.values()) // 8,
             "kbps": float(sum(bits.values()) * self.format.fps / count / 1000),
             **psnr_summary([(p.mse_y, p.mse_u, p.mse_v) for p in pictures], self.format),
-            **{name: fmean(getattr(p, name) for p in searched) for name in per_block + totals},
+            **{
+                name: mean_if_known([getattr(p, name) for p in searched])
+                for name in per_block + totals
+            },
             **bits,
             "seconds": self.seconds,
             **self.extras,

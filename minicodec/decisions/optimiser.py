@@ -22,7 +22,9 @@ class Optimiser:
     def __init__(self, settings: EncoderSettings, source: Picture, motion: MotionSearch) -> None:
         self._decides_modes = any(map(settings.uses, _MODE_DECISION))  # which prunes as it goes
         self._prunes = any(map(settings.uses, _PRUNING))
-        self._tools = Tools(settings, may_search=motion.settings.search_range > 0)
+        self._tools = Tools(
+            settings, may_search=motion.settings.search_range > 0 and not motion.is_given
+        )
         self._source, self._cheapest = source, Cheapest()
         self._ideal_qps = np.zeros(motion.sads.size)
         self._motion = self._block_motion = motion
@@ -51,8 +53,10 @@ class Optimiser:
             prune_picture(context, self._motion)
             return
         if self._tools.four_vectors:
-            self._block_motion.begin_picture(self._source.y, reference.y, coded.qp)
-        with self._motion.estimator.taking_the_blame(self._block_motion.state):
+            self._block_motion.begin_picture(
+                self._source.y, reference.y, coded.qp, self._motion.state.frame
+            )
+        with self._block_motion.compiled.taking_the_blame(self._block_motion.state):
             decide_modes(context, self._motion, self._block_motion, self._cheapest)
 
     def four_vector_effort(self) -> Effort | None:

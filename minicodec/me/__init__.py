@@ -1,7 +1,7 @@
 """Motion estimation: the interface for writing an estimator, and the published ones."""
 
-from .interface import Estimator, estimator
-from .matching import INFINITE
+from .interface import Estimator, estimator, picture_estimator
+from .matcher import INFINITE
 from .patterns import COLUMN, CORNERS, DIAMOND, HEXAGON, PLUS, RING, ROW, SALTIRE
 from .search import Search
 
@@ -18,4 +18,5 @@ __all__ = [
     "Estimator",
     "Search",
     "estimator",
+    "picture_estimator",
 ]

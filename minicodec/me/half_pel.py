@@ -2,21 +2,16 @@
 
 import numpy as np
 
-from ..accel import Struct, inline, kernel
+from ..accel import Struct
 from ..accel.arrays import Ints
-from ..accel.tile import (
-    TILE_4X4,
-    TILE_8X8,
-    TILE_16X16,
-    Shape,
-    half_sample_sads,
-    load,
-    sad,
-    sum_of_squares,
-)
-from ..prediction.interpolation import clamp_to_margin, interpolate
+from ..accel.stages import pointer_to
+from ..accel.structs import Pointer, call
+from ..accel.tile import TILE_16X16, half_sample_sads, load
+from ..prediction.interpolation import clamp_to_margin
 from ..settings import SearchSettings
-from .matching import INFINITE, Matcher
+from .criteria.own import OwnCriterion
+from .criteria.plain import Criterion
+from .matcher import Matcher
 from .patterns import RING
 from .window import Vector, Window
 
@@ -24,64 +19,71 @@ _OFFSETS = np.array([(0, 0), *RING])
 
 
 class Refiner(Struct):
-    squared: bool  # whether it goes by squared error rather than SAD
+    """It goes by an estimator's own criterion if there is one, else by squared error or SAD."""
+
     points: int  # so far, in this picture
+    _half_pel: bool
     _try_predictor: bool  # also try the vector that costs fewest bits, wherever it lies
+    _squared: bool
+    _criterion: Criterion
+    _own_error: Pointer
+    _fraction_bits: int
     _matcher: Matcher
     _window: Window
     _errors: Ints
 
-    def __init__(self, settings: SearchSettings, matcher: Matcher, window: Window) -> None:
-        self.squared, self._try_predictor = settings.cost == "mse", settings.try_predictor
+    def __init__(
+        self, settings: SearchSettings, criterion: Criterion, matcher: Matcher, window: Window
+    ) -> None:
+        self._half_pel, self._try_predictor = settings.half_pel, settings.try_predictor
+        self._squared, self._criterion = settings.cost == "mse", criterion
+        if isinstance(criterion, OwnCriterion):
+            self._own_error = pointer_to(
+                OwnCriterion.half_pel_error, OwnCriterion, Matcher, int, int
+            )
+        self._fraction_bits = criterion.fraction_bits
         self._matcher, self._window, self._errors = matcher, window, np.zeros(9, np.int64)
-        self.operations_per_point = (10 if self.squared else 3) * settings.block**2
 
     def refine(self, row: int, column: int, centre: Vector) -> tuple[int, int, int]:
-        """The best vector round `centre`, both in half samples, and the error that it leaves."""
-        window, errors = self._window, self._errors
-        self._measure_around(centre)
-        best, best_cost = (0, 0, 0), INFINITE
-        self.points -= 1  # the centre was counted as an integer point
-        for i in range(9):
+        """The best vector round `centre`, both in half samples, and the SAD that it leaves."""
+        window, errors, count = self._window, self._errors, 9 if self._half_pel else 1
+        self._measure_around(centre, count)
+        best, least = (centre[0], centre[1], errors[0]), self._cost(errors[0], centre[0], centre[1])
+        for i in range(1, count):
             x, y = centre[0] + _OFFSETS[i, 0], centre[1] + _OFFSETS[i, 1]
             if window.edges_allow(row, column, x, y):
                 self.points += 1
-                if errors[i] + window.vector_cost(x, y) < best_cost:
-                    best, best_cost = (x, y, errors[i]), errors[i] + window.vector_cost(x, y)
+                cost = self._cost(errors[i], x, y)
+                if cost < least:
+                    best, least = (x, y, errors[i]), cost
         x, y = window.predictor_x, window.predictor_y
         is_new = max(abs(x - centre[0]), abs(y - centre[1])) > 1
         if self._try_predictor and is_new and window.edges_allow(row, column, x, y):
             self.points += 1
-            error = half_pel_error(self._matcher, x, y, self.squared)
-            if error + window.vector_cost(x, y) < best_cost:
+            error = self._error(x, y)
+            if self._cost(error, x, y) < least:
                 best = x, y, error
+        if self._squared or self._own_error:
+            return best[0], best[1], self._matcher.half_pel_error(best[0], best[1], False)
         return best
 
-    def _measure_around(self, centre: Vector) -> None:
+    def _measure_around(self, centre: Vector, count: int) -> None:
         m = self._matcher
-        if m.size == 16 and not self.squared:  # the encoder's case has a routine for all nine
+        if count == 9 and m.size == 16 and not (self._squared or self._own_error):
+            # The encoder's usual case has a routine for all nine at once.
             y = clamp_to_margin(m.y + (centre[1] >> 1) - 1, 18, m.reference.shape[0])
             x = clamp_to_margin(m.x + (centre[0] >> 1) - 1, 18, m.reference.shape[1])
             half_sample_sads(m.reference, y, x, load(m.current, m.y, m.x, TILE_16X16), self._errors)
         else:
-            for i in range(9):
-                x, y = centre[0] + _OFFSETS[i, 0], centre[1] + _OFFSETS[i, 1]
-                self._errors[i] = half_pel_error(m, x, y, self.squared)
+            for i in range(count):
+                self._errors[i] = self._error(
+                    centre[0] + _OFFSETS[i, 0], centre[1] + _OFFSETS[i, 1]
+                )
 
+    def _error(self, half_x: int, half_y: int) -> int:
+        if self._own_error:
+            return call(self._own_error, self._criterion, self._matcher, half_x, half_y)
+        return self._matcher.half_pel_error(half_x, half_y, self._squared)
 
-@kernel
-def half_pel_error(m: Matcher, half_x: int, half_y: int, squared: bool) -> int:
-    if m.size == 4:
-        return _error(m, half_x, half_y, TILE_4X4, squared)
-    return _error(m, half_x, half_y, TILE_8X8, squared)
-
-
-@inline
-def _error(m: Matcher, half_x: int, half_y: int, shape: Shape, squared: bool) -> int:
-    error = 0
-    for y in range(m.y, m.y + m.size, shape.height):
-        for x in range(m.x, m.x + m.size, shape.width):
-            candidate = interpolate(m.reference, 2 * y + half_y, 2 * x + half_x, 0, shape)
-            block = load(m.current, y, x, shape)
-            error += sum_of_squares(block - candidate) if squared else sad(block, candidate)
-    return error
+    def _cost(self, error: int, half_x: int, half_y: int) -> int:
+        return error + (self._window.vector_cost(half_x, half_y) << self._fraction_bits)

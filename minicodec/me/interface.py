@@ -1,19 +1,18 @@
-"""The `@estimator` decorator, which makes a function of the search state into an estimator."""
+"""`@estimator` and `@picture_estimator`, which make motion estimators of a user's functions."""
 
-import contextlib
 import copy
 import inspect
-from collections.abc import Callable, Iterator
-from typing import Any, overload
+from collections.abc import Callable, Mapping
+from typing import Any, Self, overload
 
-from ..accel.loading import CompileError
-from ..accel.reach import Reach, digest, file_number
-from ..accel.stages import UsersCodeError, pointer_to
-from ..accel.structs import Pointer
+import numpy as np
+
+from ..accel.reach import Reach, digest
 from ..errors import MinicodecError, require_choice, require_number
-from .search import Search
+from .parameters import defaults_of, with_defaults
+from .plain_python import fingerprint, run_seeded
 
-Procedure = Callable[[Search], None]
+Procedure = Callable[..., Any]
 
 DETECTORS = ("variance", "correlation")
 MATCHINGS = ("partial", "edge-first", "projection")
@@ -28,24 +27,26 @@ class Estimator:
         name: str | None = None,
         aliases: tuple[str, ...] = (),
         source: str = "",
-        matching: str | None = None,
+        matching: str | Procedure | None = None,
         epsilon: float | None = None,
+        prepare: Procedure | None = None,
     ) -> None:
-        function = getattr(function, "py_func", function)
-        if not inspect.isfunction(function):
-            raise MinicodecError("an estimator is a function of one argument, the search state")
-        if matching is not None:
-            require_choice("matching", matching, MATCHINGS)
+        function = getattr(function, "py_func", function)  # in case it is marked @njit
+        matching = getattr(matching, "py_func", matching)
+        if not inspect.isfunction(function) or not (prepare is None or callable(prepare)):
+            raise MinicodecError("an estimator and its `prepare` must be functions")
+        if matching is not None and not inspect.isfunction(matching):
+            require_choice("matching, unless it is a function,", matching, MATCHINGS)
         if epsilon is not None:
             require_number("epsilon", epsilon, 0, 1)
         self.py_func, self.__doc__ = function, inspect.getdoc(function)
         self.name, self.aliases, self.source = name or function.__name__, tuple(aliases), source
-        self.matching, self.epsilon = matching, epsilon
+        self.matching, self.epsilon, self.prepare = matching, epsilon, prepare
         self.detector: str | None = None
 
-    def __call__(self, state: Search) -> None:
+    def __call__(self, *arguments: Any, **parameters: Any) -> Any:
         """Run as one step of another estimator."""
-        self.py_func(state)
+        return self.py_func(*arguments, **parameters)
 
     def __repr__(self) -> str:
         return f"<estimator {self.name}>"
@@ -58,68 +59,83 @@ class Estimator:
 
     @property
     def own_cost(self) -> str | None:
-        """The cost that it uses whichever is asked for."""
-        return self.matching if self.matching in (None, "projection") else "sad"
+        """The cost that it uses whichever is asked for. A user's criterion replaces the SAD."""
+        if not isinstance(self.matching, str):
+            return None
+        return self.matching if self.matching == "projection" else "sad"
 
-    def renamed(self, name: str, detector: str | None = None) -> "Estimator":
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The keyword defaults of its functions."""
+        return defaults_of(self.prepare) | defaults_of(self.matching) | defaults_of(self.py_func)
+
+    def with_parameters(self, values: Mapping[str, Any]) -> Self:
+        """A copy with those of the values that it declares. It ignores the others."""
+        other = copy.copy(self)
+        other.py_func = with_defaults(self.py_func, values)
+        other.matching = with_defaults(self.matching, values)
+        other.prepare = with_defaults(self.prepare, values)
+        return other
+
+    def renamed(self, name: str, detector: str | None = None) -> Self:
         other = copy.copy(self)
         other.name, other.detector = name, detector or self.detector
         return other
 
     def digest(self) -> str:
         """Changes with anything that could change this estimator's results."""
-        return digest(Reach(self.py_func).digest, self.matching, self.epsilon, self.detector)
+        matching = Reach(self.matching).digest if callable(self.matching) else self.matching
+        options = self.epsilon, self.detector, self.prepare and fingerprint(self.prepare)
+        return digest(Reach(self.py_func).digest, matching, options)
 
-    def compiled(self) -> Pointer:
-        function = self.py_func
 
-        def search(s: Search) -> int:
-            function(s)
-            return 0
+class PictureEstimator(Estimator):
+    """It gives a whole picture's vectors at once. Make one with `@picture_estimator`."""
 
-        try:
-            return pointer_to(search)
-        except CompileError as error:
-            if not file_number(function.__code__):
-                raise
-            raise MinicodecError(f"numba cannot compile estimator {self.name}: {error}") from None
+    @property
+    def own_cost(self) -> str | None:
+        return "none"
 
-    @contextlib.contextmanager
-    def taking_the_blame(self, state: Search) -> Iterator[None]:
-        """Name this estimator, its line and the block, if a user's code raises an exception."""
-        try:
-            yield
-        except UsersCodeError as failure:
-            error = failure.__cause__
-            reason = error if isinstance(error, MinicodecError) else repr(error)
-            block = f"the block at row {state.row}, column {state.column}"
-            raise MinicodecError(
-                f"estimator {self.name} failed on {block}: {failure}: {reason}"
-            ) from error
+    def digest(self) -> str:
+        return digest(fingerprint(self.py_func), self.detector)
+
+    def field(
+        self, current: np.ndarray, reference: np.ndarray, block: int, frame: int, seed: int
+    ) -> Any:
+        return run_seeded(self.name, self.py_func, (current, reference, block), frame, seed)
 
 
 @overload
 def estimator(function: Procedure, /) -> Estimator: ...
 @overload
-def estimator(
-    *,
-    name: str | None = None,
-    aliases: tuple[str, ...] = (),
-    source: str = "",
-    matching: str | None = None,
-    epsilon: float | None = None,
-) -> Callable[[Procedure], Estimator]: ...
+def estimator(**options: Any) -> Callable[[Procedure], Estimator]: ...
 def estimator(function: Procedure | None = None, /, **options: Any) -> Any:
     """Turn a function of the search state (`Search`) into a compiled motion estimator.
 
         @estimator
-        def plus(s):
-            s.descend(PLUS)
+        def plus(s, step=1):
+            s.descend(PLUS, step)
 
-    Options: `name` (the function's), `aliases`, and `source` (the paper). `matching` replaces the
-    cost: "partial" or "edge-first" for a SAD that drops bad candidates early, as cautiously as
-    `epsilon` says (the user's setting if left out), or "projection" for row and column sums.
+    Its keyword defaults are parameters. Besides `name`, `aliases` and `source`, the options are:
+
+    - `matching`: a function of (block, candidate) in place of the SAD. Or "partial" or "edge-first"
+      for a SAD that drops bad candidates early, as cautiously as `epsilon` says; or "projection".
+    - `prepare`: a plain Python function of (current, reference, block), called once a picture.
+      The search is handed the arrays or numbers that it returns, after `s`.
     """
     if function is None:
         return lambda function: Estimator(function, **options)
     return Estimator(function, **options)
+
+
+def picture_estimator(function: Procedure | None = None, /, **options: Any) -> Any:
+    """Turn a plain Python function of (current, reference, block) into a motion estimator.
+
+    It returns (dx, dy) for each block or for each sample, and may add the operations that it took.
+    The options are `name`, `aliases` and `source`.
+    """
+    if unknown := options.keys() - {"name", "aliases", "source"}:
+        raise MinicodecError(f"a picture estimator has no option {min(unknown)!r}")
+    if function is None:
+        return lambda function: PictureEstimator(function, **options)
+    return PictureEstimator(function, **options)

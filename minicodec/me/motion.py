@@ -1,37 +1,44 @@
 """Motion estimation for a whole picture: run an estimator on each block, then refine."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..accel import Struct, inline, kernel, stage
 from ..accel.arrays import Flags2D, Ints2D, Ints3D, Plane
-from ..accel.structs import Pointer, call
 from ..picture import MARGIN
 from ..prediction.vectors import MISSING, Neighbour, median_predictor
 from ..settings import SearchSettings
+from .compiled import CompiledEstimator
 from .detection import active_blocks
-from .half_pel import Refiner, half_pel_error
-from .interface import Estimator
-from .matching import INFINITE, Matcher
+from .given import as_half_pels
+from .half_pel import Refiner
+from .interface import Estimator, PictureEstimator
+from .matcher import INFINITE, Matcher
+from .plain_python import run_seeded
 from .records import Findings, Probes
-from .search import Search
+from .search import Pixels, Search
+from .searches.exhaustive import zero
 from .window import Vector, Window
+
+_WORSE_THAN_ANY = 1 << 62
 
 
 class Effort(NamedTuple):
+    """Means per block. Operations are None if the estimator does work that nobody has counted."""
+
     points: float  # of the integer search
     half_pel_points: float
-    operations: float  # of the integer search
+    operations: float | None  # of the integer search
     total_points: float  # with the refinement
-    total_operations: float
+    total_operations: float | None
 
 
 class MotionSearch(Struct):
     """One estimator at work on one clip. The arrays hold the latest picture's results by block."""
 
-    procedure: Pointer  # the estimator's function
-    state: Search  # what that is handed; the next four are its parts
+    compiled: CompiledEstimator
+    state: Search  # what that is handed; the next four are among its parts
     matcher: Matcher
     window: Window
     probes: Probes
@@ -52,25 +59,61 @@ class MotionSearch(Struct):
         self.active = np.ones((rows, columns), np.bool_)
         self.half_pels = np.zeros((rows, columns, 2), np.int64)
         self.sads = np.zeros((rows, columns), np.int64)
-        epsilon = settings.epsilon if estimator.epsilon is None else estimator.epsilon
-        self.matcher = Matcher(estimator.matching or settings.cost, settings.block, epsilon, plane)
-        self.window, self.findings = Window(settings, rows, columns), Findings(rows, columns)
+        self.clipped = 0  # of the latest picture's vectors, if they were given
+
+        self.compiled = CompiledEstimator(zero if self.is_given else estimator)
+        self.matcher, self.window = Matcher(settings.block, plane), Window(settings, rows, columns)
         self.probes = Probes(settings.search_range, rows * columns if trace else 0)
-        self.state = Search(self.matcher, self.window, self.probes, self.findings)
-        self.refiner = Refiner(settings, self.matcher, self.window)
-        self.procedure = estimator.compiled()
+        self.findings, self._pixels = Findings(rows, columns), Pixels()
+        self._criterion = self.compiled.criterion(settings, self.matcher)
+        parts = self._criterion, self.matcher, self.window, self.probes, self.findings, self._pixels
+        self.state = Search(*parts, uses_spiral="spiral" in self.compiled.names)
+        self.refiner = Refiner(settings, self._criterion, self.matcher, self.window)
 
-    def run(self, current: Plane, reference: Plane, qp: int) -> None:
-        """Find each block of `current` in `reference`."""
-        self.begin_picture(current, reference, qp)
-        with self.estimator.taking_the_blame(self.state):
-            _search_picture(self)
+        self._reads_pixels = bool({"block", "candidate"} & self.compiled.names)
+        does_own_work = self._reads_pixels or estimator.prepare or callable(estimator.matching)
+        self._knows_operations = not does_own_work or "charge" in self.compiled.names
 
-    def begin_picture(self, current: Plane, reference: Plane, qp: int) -> None:
-        self.matcher.begin_picture(current, reference)
-        _reset(self, qp if self.matcher.criterion == "rd" else 0)
-        if detector := self.estimator.detector:
-            self.active = active_blocks(detector, current, reference, self.settings.block)
+    @property
+    def is_given(self) -> bool:
+        return isinstance(self.estimator, PictureEstimator)
+
+    def run(self, current: Plane, reference: Plane, qp: int, frame: int = 1) -> None:
+        """Find each block of `current`, which is the clip's frame `frame`, in `reference`."""
+        self.begin_picture(current, reference, qp, frame)
+        if isinstance(self.estimator, PictureEstimator):
+            self._take(self.estimator.field(*self._for_python(), frame, self.settings.seed))
+        else:
+            with self.compiled.taking_the_blame(self.state):
+                _search_picture(self)
+
+    def begin_picture(self, current: Plane, reference: Plane, qp: int, frame: int) -> None:
+        estimator, settings, prepared = self.estimator, self.settings, None
+        self.matcher.current, self.matcher.reference = current, reference
+        self._criterion.begin_picture(reference)
+        _reset(self, qp if settings.cost == "rd" and not estimator.own_cost else 0, frame)
+        if estimator.detector:
+            self.active = active_blocks(estimator.detector, current, reference, settings.block)
+        if self._reads_pixels:
+            self._pixels.fill(current, reference)
+        if prepare := estimator.prepare:
+            prepared = run_seeded(estimator.name, prepare, self._for_python(), frame, settings.seed)
+        self.compiled.begin_picture(prepared, frame, settings.seed)
+
+    def _for_python(self) -> tuple[np.ndarray, np.ndarray, int]:
+        """Copies of both planes, in whole blocks but without the margin, and the block's size."""
+        inside, m = np.s_[MARGIN:-MARGIN, MARGIN:-MARGIN], self.matcher
+        return m.current[inside].copy(), m.reference[inside].copy(), m.size
+
+    def _take(self, field: Any) -> None:
+        """Use a picture estimator's result: its vectors, or those and its operations."""
+        self._knows_operations = isinstance(field, tuple) and np.isscalar(field[-1])
+        if self._knows_operations:
+            field, self.matcher.operations = field[0], field[-1]
+        name = f"{self.estimator.name}, at frame {self.state.frame},"
+        half_pels, self.clipped = as_half_pels(field, name, self.sads.shape, self.settings)
+        self.half_pels[:] = half_pels * self.active[:, :, None]
+        _measure_given_vectors(self)
 
     def allows(self, row: int, column: int, half_x: int, half_y: int) -> bool:
         """Whether the search and its refinement could have given a block this vector."""
@@ -79,19 +122,34 @@ class MotionSearch(Struct):
         return in_range and self.window.edges_allow(row, column, half_x, half_y)
 
     def effort(self) -> Effort:
-        """What the latest picture took, as means per block."""
-        points, operations = self.points, self.matcher.operations
-        half_pel_points, blocks = self.refiner.points, self.sads.size
-        refining = half_pel_points * self.refiner.operations_per_point
-        totals = points + half_pel_points, operations + refining
-        return Effort(*(n / blocks for n in (points, half_pel_points, operations, *totals)))
+        """What the latest picture took."""
+        blocks, size = self.sads.size, self.settings.block
+        points, half_pel_points = self.points / blocks, self.refiner.points / blocks
+        if not self._knows_operations:
+            return Effort(points, half_pel_points, None, points + half_pel_points, None)
+        operations = self.matcher.operations / blocks
+        for_a_point: float = (10 if self.settings.cost == "mse" else 3) * size**2
+        if callable(self.estimator.matching):  # the refinement uses that criterion too
+            for_a_point = operations / (points or 1)
+        totals = points + half_pel_points, operations + half_pel_points * for_a_point
+        return Effort(points, half_pel_points, operations, *totals)
 
 
 @stage
-def _reset(search: MotionSearch, lambda_: int) -> None:
-    search.window.lambda_ = lambda_
-    search.points = search.refiner.points = search.probes.traced = 0
+def _reset(search: MotionSearch, lambda_: int, frame: int) -> None:
+    search.window.lambda_, search.state.frame = lambda_, frame
+    search.points = search.refiner.points = search.matcher.operations = search.probes.traced = 0
     search.findings.begin_picture()
+
+
+@stage
+def _measure_given_vectors(search: MotionSearch) -> None:
+    for row in range(search.sads.shape[0]):
+        for column in range(search.sads.shape[1]):
+            x, y = search.half_pels[row, column, 0], search.half_pels[row, column, 1]
+            search.matcher.move_to(row, column)
+            search.sads[row, column] = search.matcher.half_pel_error(x, y, False)
+            search.findings.remember(row, column, x >> 1, y >> 1, search.sads[row, column])
 
 
 @stage
@@ -125,20 +183,20 @@ def search_block(
     search.matcher.move_to(row, column)
     search.window.move_to(row, column, origin, predictor)
     search.probes.begin_block()
-    s.row, s.column, s.points, s.best_cost = row, column, 0, INFINITE
+    s.row, s.column, s.points, s.best_x, s.best_y = row, column, 0, 0, 0
+    s.best_cost, search.matcher.best_error = INFINITE, _WORSE_THAN_ANY
     s.probe(0, 0)
     if active:
-        call(search.procedure, s)
+        search.compiled.run(s)
         search.points += s.points
     else:  # it keeps the zero vector, and is charged nothing
         search.matcher.operations, search.probes.traced = operations, traced
     dx, dy = origin[0] + s.best_x, origin[1] + s.best_y
     search.findings.remember(row, column, dx, dy, s.best_cost)
 
-    x, y, error, refined = 2 * dx, 2 * dy, 0, active and search.half_pel
-    if refined:
-        x, y, error = search.refiner.refine(row, column, (x, y))
-    if search.refiner.squared or not refined:
-        error = half_pel_error(search.matcher, x, y, False)
+    if active:
+        x, y, sad = search.refiner.refine(row, column, (2 * dx, 2 * dy))
+    else:
+        x, y, sad = 2 * dx, 2 * dy, search.matcher.half_pel_error(2 * dx, 2 * dy, False)
     search.half_pels[row, column, 0], search.half_pels[row, column, 1] = x, y
-    search.sads[row, column] = error
+    search.sads[row, column] = sad

@@ -6,7 +6,7 @@ from ..accel import Struct
 from ..accel.arrays import Ints, Ints2D, Ints3D
 from ..errors import MinicodecError
 
-_NOT_SEARCHED = -1  # as a cost
+_NOT_SEARCHED = -(1 << 62)  # as a cost
 
 
 class Probes(Struct):
@@ -28,8 +28,8 @@ class Probes(Struct):
         self._block_number += 1
         self._probes_left = 100_000 + 100 * len(self.costs)
 
-    def count_one(self) -> None:
-        self._probes_left -= 1
+    def count(self, probes: int) -> None:
+        self._probes_left -= probes
         if self._probes_left < 0:
             raise MinicodecError("it probes for ever: look for a loop that never ends")
 

@@ -5,17 +5,20 @@ import importlib
 import os
 import sys
 import threading
-import traceback
 import types
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from ..errors import MinicodecError
+import numpy as np
+
+from ..errors import MinicodecError, SettingError
+from .given import GivenVectors
 from .interface import DETECTORS, Estimator, Procedure
-from .searches import descent, exhaustive, partial, predictive, step
+from .plain_python import describe_error
+from .searches import descent, exhaustive, hierarchical, partial, phase, predictive, step, swarm
 
-EstimatorLike: TypeAlias = str | Path | Estimator | Procedure
+EstimatorLike: TypeAlias = str | Path | Estimator | Procedure | np.ndarray
 
 
 def _defined_in(module: types.ModuleType) -> list[Estimator]:
@@ -23,14 +26,14 @@ def _defined_in(module: types.ModuleType) -> list[Estimator]:
     return [each for each in dict.fromkeys(found) if each.py_func.__globals__ is vars(module)]
 
 
-_FAMILIES = (exhaustive, step, descent, predictive, partial)
+_FAMILIES = (exhaustive, step, descent, predictive, partial, hierarchical, phase, swarm)
 BUILT_IN = [each for family in _FAMILIES for each in _defined_in(family)]
 _BY_NAME = {name: each for each in BUILT_IN for name in (each.name, *each.aliases)}
 _loading = threading.Lock()
 
 
 def find_estimator(wanted: EstimatorLike) -> Estimator:
-    """One estimator, from NAME, FILE.py or FILE.py:NAME, each with +DETECTOR if wanted."""
+    """One estimator, from NAME, FILE.py, FILE.py:NAME or FILE.npy, with +DETECTOR if wanted."""
     first, *others = _find(wanted)
     if others:
         names = ", ".join(each.py_func.__name__ for each in (first, *others))
@@ -55,10 +58,26 @@ def find_estimators(wanted: EstimatorLike | Iterable[EstimatorLike]) -> list[Est
     return list(found.values())
 
 
+def split_parameters(
+    options: Mapping[str, Any], flags: Collection[str], estimators: Iterable[Estimator]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Part options into flags and the estimators' parameters. A flag's name wins a clash."""
+    known = list(dict.fromkeys(name for each in estimators for name in each.parameters))
+    for name in options.keys() - {*flags, *known}:
+        lists = {"the estimators' parameters": known or ["none"], "the options": flags}
+        listing = "; ".join(f"{k} are {', '.join(names)}" for k, names in lists.items() if names)
+        raise SettingError(f"there is no option or parameter {name!r}; {listing}")
+    return (
+        {name: value for name, value in options.items() if name in flags},
+        {name: value for name, value in options.items() if name not in flags},
+    )
+
+
 def listed(wanted: EstimatorLike | Iterable[EstimatorLike]) -> list[EstimatorLike]:
     if isinstance(wanted, str) and not os.path.isfile(wanted):
         return [name.strip() for name in wanted.split(",") if name.strip()]
-    return [wanted] if isinstance(wanted, str) or not isinstance(wanted, Iterable) else list(wanted)
+    is_one = isinstance(wanted, str | np.ndarray) or not isinstance(wanted, Iterable)
+    return [wanted] if is_one else list(wanted)  # type: ignore[arg-type, list-item]
 
 
 def _identity(each: Estimator) -> tuple[str, str]:
@@ -66,6 +85,8 @@ def _identity(each: Estimator) -> tuple[str, str]:
 
 
 def _find(wanted: EstimatorLike) -> list[Estimator]:
+    if isinstance(wanted, np.ndarray):
+        return [GivenVectors(wanted, "vectors")]
     if not isinstance(wanted, str | Path):
         return [wanted if isinstance(wanted, Estimator) else Estimator(wanted)]
     text = str(wanted)
@@ -76,6 +97,8 @@ def _find(wanted: EstimatorLike) -> list[Estimator]:
         return [_BY_NAME[text.lower()]]
     if text.lower().endswith(".py"):
         return _load(Path(text))
+    if text.lower().endswith(".npy"):
+        return [GivenVectors.load(Path(text))]
     file, _, name = text.rpartition(":")
     if file.lower().endswith(".py"):
         found = _load(Path(file))
@@ -106,10 +129,7 @@ def _load(path: Path) -> list[Estimator]:
         try:
             exec(compile(file.read_bytes(), file, "exec"), vars(module))
         except Exception as error:
-            frames = traceback.extract_tb(error.__traceback__)
-            lines = [frame.lineno for frame in frames if frame.filename == str(file)]
-            line = lines[-1] if lines else getattr(error, "lineno", "?")
-            raise MinicodecError(f"{path}, line {line}: {type(error).__name__}: {error}") from error
+            raise MinicodecError(describe_error(error, str(file))) from error
         finally:
             sys.path.remove(str(file.parent))
             sys.dont_write_bytecode = wrote_bytecode
@@ -117,7 +137,7 @@ def _load(path: Path) -> list[Estimator]:
                 if _lies_beside(file, name):
                     del sys.modules[name]
     if not (found := _defined_in(module)):
-        raise MinicodecError(f"{path} has no function marked @estimator")
+        raise MinicodecError(f"{path} has no function marked @estimator or @picture_estimator")
     return found
 
 

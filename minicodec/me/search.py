@@ -9,18 +9,35 @@ same for all:
 - Search points are the distinct candidates evaluated. Probing one again is free.
 """
 
+import functools
 import itertools
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..accel import Struct, kernel
-from ..accel.arrays import FixedInts, Ints3D
-from .matching import INFINITE, Matcher, block_error
+from ..accel import Struct, inline, kernel
+from ..accel.arrays import FixedInts, FixedSamples, Ints3D, Plane
+from ..accel.stages import pointer_to
+from ..accel.structs import Pointer, call
+from .criteria.plain import Criterion
+from .matcher import INFINITE, Matcher
 from .records import Findings, Probes
 from .window import Vector, Window
 
 Pattern: TypeAlias = Any  # any sequence of (dx, dy)
+
+
+class Pixels(Struct):
+    """Both pictures in 32 bits, so that an estimator's differences and squares do not wrap."""
+
+    current: FixedSamples
+    reference: FixedSamples
+
+    def __init__(self) -> None:
+        self.current = self.reference = np.zeros((0, 0), np.int32)
+
+    def fill(self, current: Plane, reference: Plane) -> None:
+        self.current, self.reference = current.astype(np.int32), reference.astype(np.int32)
 
 
 class Search(Struct):
@@ -41,17 +58,33 @@ class Search(Struct):
     first: int  # the first of those
     row: int  # the block's place, in blocks
     column: int
+    frame: int  # the frame's number in the clip
 
+    _criterion: Criterion
     _matcher: Matcher
     _window: Window
     _probes: Probes
     _findings: Findings
+    _pixels: Pixels
+    # `_evaluate` and `_spiral` are compiled once for each criterion, not once for each estimator.
+    _evaluate_pointer: Pointer
+    _spiral_pointer: Pointer
 
     def __init__(
-        self, matcher: Matcher, window: Window, probes: Probes, findings: Findings
+        self,
+        criterion: Criterion,
+        matcher: Matcher,
+        window: Window,
+        probes: Probes,
+        findings: Findings,
+        pixels: Pixels,
+        uses_spiral: bool,
     ) -> None:
-        self._matcher, self._window = matcher, window
-        self._probes, self._findings = probes, findings
+        self._criterion, self._matcher, self._window = criterion, matcher, window
+        self._probes, self._findings, self._pixels = probes, findings, pixels
+        kind: Any = type(criterion)
+        self._evaluate_pointer = _compiled("_evaluate", kind)
+        self._spiral_pointer = _compiled("_spiral", kind) if uses_spiral else 0
         self.size, self.range = window.size, window.range
         halvings = (-(-self.range // 2**n) for n in itertools.count(1))
         self.steps = np.array([*itertools.takewhile(lambda step: step > 1, halvings), 1], np.int64)
@@ -59,26 +92,31 @@ class Search(Struct):
 
     def probe(self, dx: int, dy: int) -> int:
         """Try a candidate, and return its cost."""
-        self._probes.count_one()
+        self._probes.count(1)
         if not self._window.contains(dx, dy):
             return INFINITE
         index = self._window.index(dx, dy)
         if self._probes.has(index):
             return self._probes.costs[index]
-        return self._evaluate(dx, dy, index)
+        return call(self._evaluate_pointer, self, self._criterion, dx, dy, index)
 
-    @kernel
-    def _evaluate(self, dx: int, dy: int, index: int) -> int:
+    @inline
+    def _evaluate(self, criterion: Criterion, dx: int, dy: int, index: int) -> int:
+        y, x = self._corner(dx, dy)
+        return self._record(criterion, dx, dy, index, criterion.error(self._matcher, y, x))
+
+    def _record(self, criterion: Criterion, dx: int, dy: int, index: int, error: int) -> int:
         x, y = self._window.origin_x + dx, self._window.origin_y + dy
-        cost = self._matcher.error(x, y) + self._window.vector_cost(2 * x, 2 * y)
+        error += self._window.vector_cost(2 * x, 2 * y) << criterion.fraction_bits
+        cost = error >> criterion.fraction_bits
         self._probes.remember(index, cost)
         self._probes.add_to_trace(self.row, self.column, dx, dy, cost)
         self.points += 1
-        if cost < self.best_cost:
+        if error < self._matcher.best_error:
             self.runner_up_x, self.runner_up_y = self.best_x, self.best_y
             self.runner_up_cost = self.best_cost
             self.best_x, self.best_y, self.best_cost = dx, dy, cost
-            self._matcher.best_error = cost
+            self._matcher.best_error = error
         elif cost < self.runner_up_cost:
             self.runner_up_x, self.runner_up_y, self.runner_up_cost = dx, dy, cost
         return cost
@@ -87,8 +125,8 @@ class Search(Struct):
         """Probe a candidate, but return its plain SAD, whatever the cost is."""
         if self.probe(dx, dy) == INFINITE:
             return INFINITE
-        y, x = self._matcher.corner(self._window.origin_x + dx, self._window.origin_y + dy)
-        return block_error(self._matcher, y, x, False)
+        y, x = self._corner(dx, dy)
+        return self._matcher.error(y, x, False)
 
     def probe_around(self, x: int, y: int, pattern: Pattern, step: int = 1) -> None:
         """Probe a pattern, enlarged `step` times, round (x, y)."""
@@ -97,9 +135,9 @@ class Search(Struct):
 
     def probe_pattern(self, pattern: Pattern, step: int = 1) -> bool:
         """Probe a pattern round the best so far. True if that found a better one."""
-        cost = self.best_cost
+        before = self.best
         self.probe_around(self.best_x, self.best_y, pattern, step)
-        return self.best_cost < cost
+        return self.best != before
 
     lay, lay_around = probe_pattern, probe_around  # other names for them
 
@@ -110,13 +148,53 @@ class Search(Struct):
             moved = True
         return moved
 
-    @kernel
     def spiral(self, x: int, y: int, radius: int) -> None:
         """Probe the square rings round (x, y), nearest first."""
+        call(self._spiral_pointer, self, self._criterion, x, y, radius)
+
+    @kernel
+    def _spiral(self, criterion: Criterion, x: int, y: int, radius: int) -> int:
+        """Just as if by `probe`, but a large square may have been matched in one go beforehand."""
+        m, window, side = self._matcher, self._window, 2 * max(radius, 0) + 1
+        self._probes.count(min(side, 1 << 30) ** 2)
+        top, left = m.y + window.origin_y + y - radius, m.x + window.origin_x + x - radius
+        is_measured = 3 <= radius <= self.range and criterion.measure_square(m, top, left, side)
         for ring in range(1, radius + 1):
-            for dy in range(-ring, ring + 1):
-                for dx in range(-ring, ring + 1, 1 if abs(dy) == ring else 2 * ring):
-                    self.probe(x + dx, y + dy)
+            for down in range(-ring, ring + 1):
+                for right in range(-ring, ring + 1, 1 if abs(down) == ring else 2 * ring):
+                    dx, dy = x + right, y + down
+                    index = window.index(dx, dy)
+                    if not window.contains(dx, dy) or self._probes.has(index):
+                        continue
+                    if is_measured:
+                        error = criterion.measured_error(m, radius + down, radius + right)
+                        self._record(criterion, dx, dy, index, error)
+                    else:
+                        self._evaluate(criterion, dx, dy, index)
+        return 0
+
+    @property
+    def block(self) -> np.ndarray:
+        """The current block's samples."""
+        y, x = self._matcher.y, self._matcher.x
+        return self._pixels.current[y : y + self.size, x : x + self.size]
+
+    def candidate(self, dx: int, dy: int) -> np.ndarray:
+        """The reference's samples at any vector. Looking at them is no probe."""
+        y, x = self._corner(dx, dy)
+        return self._pixels.reference[y : y + self.size, x : x + self.size]
+
+    def charge(self, operations: int) -> None:
+        """Count work of the estimator's own."""
+        self._matcher.operations += int(operations)
+
+    def _corner(self, dx: int, dy: int) -> tuple[int, int]:
+        return self._matcher.corner(self._window.origin_x + dx, self._window.origin_y + dy)
+
+    @property
+    def origin(self) -> Vector:
+        """The vector that (0, 0) stands for: the macroblock's, in a search for four vectors."""
+        return self._window.origin_x, self._window.origin_y
 
     @property
     def best(self) -> Vector:
@@ -161,3 +239,8 @@ class Search(Struct):
             return 0, 0, 0
         dx, dy, cost = found[row, column, 0], found[row, column, 1], found[row, column, 2]
         return dx - self._window.origin_x, dy - self._window.origin_y, cost
+
+
+@functools.cache
+def _compiled(method: str, criterion: Any) -> Pointer:
+    return pointer_to(getattr(Search, method), Search, criterion, int, int, int)

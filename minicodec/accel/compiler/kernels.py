@@ -88,7 +88,7 @@ class Kernel:
         )
         flags.nrt = self.checked or has_objects
         flags.error_model = "python" if self.checked else "numpy"
-        flags.forceinline = getattr(self.function, "inlined", not self.checked)  # as methods are
+        flags.forceinline = getattr(self.function, "inlined", True)  # methods and estimators are
         flags.fastmath = cpu_options.FastMathOptions(False)
         typing, target = cpu_target.typing_context, cpu_target.target_context
         pipeline = CheckedCompiler if self.checked else TrimmedCompiler

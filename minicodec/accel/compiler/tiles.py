@@ -254,12 +254,19 @@ def _sample(c: _Call) -> Any:
 
 @_lowers(
     tile.store,
-    lambda plane, y, x, values: types.none if _is_array(plane, types.uint8) else None,
+    lambda plane, y, x, values: (
+        types.none if _is_array(plane, types.uint8, types.int16, types.int32) else None
+    ),
     (*_AT, TileType),
 )
 def _store(c: _Call) -> None:
-    shape = c.types[3]
-    for row, values in zip(c.rows(shape), c.split(c.samples(3), shape.width), strict=True):
+    shape, bits = c.types[3], c.types[0].dtype.bitwidth
+    tile = (
+        c.samples(3)
+        if bits == 8
+        else c.builder.sext(c.tile(3), vector(ir.IntType(bits), shape.count))
+    )
+    for row, values in zip(c.rows(shape), c.split(tile, shape.width), strict=True):
         c.builder.store(values, row, align=1)
 
 

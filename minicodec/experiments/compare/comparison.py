@@ -34,7 +34,9 @@ class Trial:
         search, started = self.search, time.perf_counter()
         search.run(current, reference, RD_QP)
         figures = {"seconds": time.perf_counter() - started}
-        figures["mse"] = compensate(search, prediction, self.errors, *self.size)
+        figures["mse"] = compensate(
+            search, prediction, self.errors, *self.size, search.settings.cost == "mse"
+        )
         figures["psnr"] = psnr(figures["mse"])
         figures |= search.effort()._asdict()
         figures["active"] = int(np.count_nonzero(search.active))

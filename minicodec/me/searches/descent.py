@@ -1,7 +1,7 @@
 """Downhill from (0, 0): move a small pattern until its centre is the best point."""
 
 from ..interface import estimator
-from ..patterns import COLUMN, DIAMOND, HEXAGON, PLUS, RING, ROW
+from ..patterns import COLUMN, CORNERS, DIAMOND, HEXAGON, PLUS, RING, ROW
 from ..search import Search
 
 
@@ -53,3 +53,18 @@ def hexbs(s: Search) -> None:
 def bbgds(s: Search) -> None:
     """Block-based gradient descent: descend with the ring of eight neighbours."""
     s.descend(RING)
+
+
+@estimator(name="cross-diamond", source="Cheung, Po 2002")
+def cross_diamond(s: Search) -> None:
+    """Cross-diamond search: `ds` after a cross, with two early stops for small vectors."""
+    s.probe_around(0, 0, PLUS)
+    s.probe_around(0, 0, PLUS, 2)
+    if s.best == (0, 0):
+        return
+    best_x, best_y = s.best
+    for x, y in CORNERS:
+        if x * best_x + y * best_y > 0:  # the two that are nearest to the best
+            s.probe(x, y)
+    if abs(s.best_x) + abs(s.best_y) > 1:
+        ds(s)

@@ -5,7 +5,7 @@ The summing and dropping are in `matching.py`. All of these use SAD, whatever co
 
 from ...accel import inline, kernel
 from ..interface import estimator
-from ..matching import INFINITE
+from ..matcher import INFINITE
 from ..search import Search
 from ..window import Vector
 

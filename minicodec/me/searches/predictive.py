@@ -2,7 +2,7 @@
 
 from ...accel import inline
 from ..interface import estimator
-from ..patterns import COLUMN, CORNERS, HEXAGON, PLUS, RING, ROW
+from ..patterns import COLUMN, CORNERS, DIAMOND, HEXAGON, PLUS, RING, ROW
 from ..search import Search
 
 # fmt: off
@@ -100,3 +100,31 @@ def umh(s: Search) -> None:
         s.probe_around(x, y, _BIG_HEXAGON, scale)
     s.descend(HEXAGON)
     s.descend(PLUS)
+
+
+@estimator(source="HEVC's reference encoder")
+def tz(s: Search, raster: int = 5) -> None:
+    """Test zone search: ever larger diamonds, and a raster over the range if a far one wins.
+
+    This is a reconstruction: it leaves out the original's early stops and two-point search.
+    """
+    s.probe_around(0, 0, (s.predictor, s.left, s.up, s.up_right))
+    if _growing_diamonds(s) > raster:
+        for dy in range(-s.range, s.range + 1, raster):
+            for dx in range(-s.range, s.range + 1, raster):
+                s.probe(dx, dy)
+    while _growing_diamonds(s):
+        pass
+
+
+def _growing_diamonds(s: Search) -> int:
+    """Diamonds of radius 1, 2, 4... round the best. Return the radius that won, or 0."""
+    x, y = s.best
+    radius, winner = 2, 1 if s.probe_pattern(PLUS) else 0
+    while radius <= s.range:
+        before = s.best
+        s.probe_around(x, y, DIAMOND, radius // 2)
+        if s.best != before:
+            winner = radius
+        radius *= 2
+    return winner

@@ -106,3 +106,19 @@ def mosa(s: Search) -> None:
     for step in s.steps[1:]:
         s.probe_pattern(ROW, step)
         s.probe_pattern(COLUMN, step)
+
+
+@estimator(source="Chen, Chen, Chiueh 1991")
+def phods(s: Search) -> None:
+    """Parallel hierarchical one-dimensional search: each axis on its own, then both together."""
+    s.probe(_along_axis(s, 1, 0), _along_axis(s, 0, 1))
+
+
+def _along_axis(s: Search, right: int, down: int) -> int:
+    best, least = 0, s.probe(0, 0)
+    for step in s.steps:
+        for position in (best - step, best + step):
+            cost = s.probe(position * right, position * down)
+            if cost < least:
+                best, least = position, cost
+    return best

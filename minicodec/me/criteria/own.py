@@ -1,0 +1,62 @@
+"""A user's own criterion: any function of two blocks that returns a number."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ...accel import kernel
+from ...accel.arrays import Plane, Samples3D
+from ...accel.structs import Pointer, call
+from ...accel.tile import TILE_4X4, Shape, load, store
+from ...prediction.interpolation import interpolate
+from ..matcher import INFINITE, Matcher
+from .plain import Criterion
+
+_FRACTION_BITS = 20  # so that a criterion that lies between 0 and 1 can still rank candidates
+
+
+class OwnCriterion(Criterion):
+    """It counts no operations, since only its author knows them."""
+
+    _function: Pointer  # to what `adapted` returns
+    _blocks: Samples3D  # the two that the user's function is handed
+    _interpolated: Plane  # room for a candidate at a half-sample position
+
+    def __init__(self, function: Pointer, size: int) -> None:
+        self._function, self._blocks = function, np.zeros((2, size, size), np.int32)
+        self._interpolated = np.zeros((size, size), np.uint8)
+
+    @property
+    def fraction_bits(self) -> int:
+        return _FRACTION_BITS
+
+    def error(self, m: Matcher, y: int, x: int) -> int:
+        return call(self._function, self, m, m.reference, y, x)
+
+    @kernel
+    def half_pel_error(self, m: Matcher, half_x: int, half_y: int) -> int:
+        for y in range(0, m.size, 4):
+            for x in range(0, m.size, 4):
+                at_y, at_x = 2 * (m.y + y) + half_y, 2 * (m.x + x) + half_x
+                store(self._interpolated, y, x, interpolate(m.reference, at_y, at_x, 0, TILE_4X4))
+        return call(self._function, self, m, self._interpolated, 0, 0)
+
+    def copy_block(self, which: int, plane: Plane, y: int, x: int, shape: Shape) -> np.ndarray:
+        block = self._blocks[which].reshape(shape.height, shape.width)
+        store(block, 0, 0, load(plane, y, x, shape))
+        return block
+
+
+def adapted(criterion: Callable[..., Any], size: int) -> Callable[..., int]:
+    """With the size fixed in advance, the compiler can vectorise the user's plain loops."""
+    shape = Shape(size, size)
+
+    def error(own: OwnCriterion, m: Matcher, plane: Plane, y: int, x: int) -> int:
+        block = own.copy_block(0, m.current, m.y, m.x, shape)
+        value = criterion(block, own.copy_block(1, plane, y, x, shape))
+        value = max(value, -INFINITE) if value < INFINITE else INFINITE  # which NaN becomes too
+        return math.floor(value * 2**_FRACTION_BITS)
+
+    return error

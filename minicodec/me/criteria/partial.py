@@ -1,0 +1,111 @@
+"""Partial distortion: a SAD that is summed by groups, and dropped once it looks like losing."""
+
+import numpy as np
+
+from ...accel import kernel
+from ...accel.arrays import Floats, Ints, Ints2D, Shorts3D
+from ...accel.tile import Shape, filled, load, sample, store
+from ..matcher import INFINITE, Matcher
+from .plain import Criterion
+
+# (x, y) offsets that spread a partial sum evenly over the block (Cheung and Po 2000).
+_GROUPS = [(0, 0), (2, 2), (2, 0), (0, 2), (1, 1), (3, 3), (3, 1), (1, 3),
+           (1, 0), (3, 2), (0, 1), (2, 3), (3, 0), (1, 2), (2, 1), (0, 3)]  # fmt: skip
+_PARTS_OF_FIRST_GROUP = [(0, 0), (4, 4), (4, 0), (0, 4)]
+_CANDIDATES = Shape(4, 16)  # so many are matched at once
+
+
+class PartialDistortion(Criterion):
+    """With `edges_first`, the groups are sixteen squares, those with strong edges first."""
+
+    _edges_first: bool
+    _order: Ints  # the block's samples in the order of summing, as offsets from its corner
+    _group_ends: Ints  # the counts of samples after which a candidate may be dropped
+    _allowances: Floats  # and how many times the best error a sample it may have by then
+    _squares: Ints2D  # (edge strength, offset) of each square
+    _sums: Shorts3D  # [group, row, column], for a square of candidates
+
+    def __init__(self, m: Matcher, search_range: int, epsilon: float, edges_first: bool) -> None:
+        def lattice(x: int, y: int, step: int) -> list[int]:
+            rows, columns = range(y, m.size, step), range(x, m.size, step)
+            return [row * m.reference.shape[1] + column for row in rows for column in columns]
+
+        groups = [lattice(x, y, 4) for x, y in _GROUPS]
+        if m.size == 16 and not edges_first:
+            groups[:1] = [lattice(x, y, 8) for x, y in _PARTS_OF_FIRST_GROUP]
+        self._edges_first, self._squares = edges_first, np.zeros((16, 2), np.int64)
+        self._order = np.concatenate(groups)
+        self._group_ends = np.cumsum([len(group) for group in groups])
+        # With epsilon 1 the sum so far must exceed the best whole sum, which never errs. With 0 it
+        # need only exceed its share of that.
+        self._allowances = (1 - epsilon) * self._group_ends + float(epsilon * m.size**2)
+        side = 2 * search_range + _CANDIDATES.width
+        self._sums = np.zeros((len(groups), side, side), np.int16)
+
+    def error(self, m: Matcher, y: int, x: int) -> int:
+        if self._edges_first and m.best_error >= INFINITE:
+            self._order_by_edges(m)
+        return self._sum_or_drop(m, y, x, False)
+
+    def measured_error(self, m: Matcher, row: int, column: int) -> int:
+        return self._sum_or_drop(m, row, column, True)
+
+    def _sum_or_drop(self, m: Matcher, y: int, x: int, is_measured: bool) -> int:
+        samples, best = m.size * m.size, m.best_error
+        error = summed = tests = 0
+        for group, end in enumerate(self._group_ends):
+            if is_measured:
+                error += int(self._sums[group, y, x])
+            else:
+                for offset in self._order[summed:end]:
+                    error += abs(
+                        sample(m.current, m.y, m.x, offset) - sample(m.reference, y, x, offset)
+                    )
+            summed = end
+            if summed < samples and best < INFINITE:
+                tests += 1
+                if samples * error > self._allowances[group] * best:
+                    error = INFINITE
+                    break
+        m.operations += 3 * summed + tests
+        return error
+
+    def measure_square(self, m: Matcher, y: int, x: int, side: int) -> bool:
+        """Sum every group for every candidate. That is more operations, but 16 in an instruction.
+
+        One sample of the block meets neighbouring samples of the reference in neighbouring
+        candidates, so a tile holds that sample's differences for many of them.
+        """
+        height, width = _CANDIDATES.height, _CANDIDATES.width
+        if not m.has_room_for(y, x, side + -side % height, side + -side % width):
+            return False
+        for row in range(0, side, height):
+            for column in range(0, side, width):
+                summed = 0
+                for group, end in enumerate(self._group_ends):
+                    sums = filled(_CANDIDATES, 0)
+                    for offset in self._order[summed:end]:
+                        theirs = load(m.reference, y + row, x + column + offset, _CANDIDATES)
+                        sums = sums + abs(theirs - sample(m.current, m.y, m.x, offset))
+                    store(self._sums[group], row, column, sums)
+                    summed = end
+        return True
+
+    @kernel
+    def _order_by_edges(self, m: Matcher) -> None:
+        side, plane, squares = m.size // 4, m.current, self._squares
+        for square in range(16):
+            top, left, strength = side * (square // 4), side * (square % 4), 0
+            for y in range(m.y + top, m.y + top + side):
+                for x in range(m.x + left, m.x + left + side):
+                    here = np.int64(plane[y, x])
+                    strength += int(abs(here - plane[y, x + 1]) + abs(here - plane[y + 1, x]))
+            squares[square, 0], squares[square, 1] = strength, top * plane.shape[1] + left
+        for rank in range(16):
+            strongest = 0
+            for square in range(16):
+                strongest = square if squares[square, 0] > squares[strongest, 0] else strongest
+            squares[strongest, 0], corner = -1, squares[strongest, 1]
+            for y in range(side):
+                for x in range(side):
+                    self._order[(rank * side + y) * side + x] = corner + y * plane.shape[1] + x

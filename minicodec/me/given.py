@@ -1,0 +1,85 @@
+"""Vectors that are given and not searched for: by a picture estimator, or in a file."""
+
+import hashlib
+import logging
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..accel.reach import digest
+from ..errors import MinicodecError
+from ..settings import SearchSettings
+from .interface import PictureEstimator
+
+log = logging.getLogger(__name__)
+
+
+class GivenVectors(PictureEstimator):
+    """An array [frame, row, column, (dx, dy)] in samples, frame 0 included."""
+
+    def __init__(self, vectors: np.ndarray, name: str) -> None:
+        super().__init__(GivenVectors.field, name)
+        if vectors.ndim != 4 or vectors.shape[3] != 2:
+            wanted = "an array [frame, row, column, (dx, dy)]"
+            raise MinicodecError(f"{name} must be {wanted}, not of shape {vectors.shape}")
+        self._vectors = vectors
+
+    @classmethod
+    def load(cls, path: Path) -> "GivenVectors":
+        try:
+            return cls(np.lib.format.open_memmap(path, "r"), path.name)
+        except MinicodecError:
+            raise
+        except (OSError, ValueError) as error:
+            raise MinicodecError(f"{path} cannot be read as a file of vectors: {error}") from None
+
+    def digest(self) -> str:
+        content = hashlib.sha256(np.ascontiguousarray(self._vectors).data).hexdigest()
+        return digest(content, self._vectors.shape, self._vectors.dtype, self.detector)
+
+    def field(
+        self, current: np.ndarray, reference: np.ndarray, block: int, frame: int, seed: int
+    ) -> Any:
+        if frame >= len(self._vectors):
+            raise MinicodecError(
+                f"{self.name} has vectors for {len(self._vectors)} frames, frame 0 included, "
+                "but the clip has more"
+            )
+        return self._vectors[frame]
+
+
+def as_half_pels(
+    field: Any, name: str, grid: tuple[int, ...], settings: SearchSettings
+) -> tuple[np.ndarray, int]:
+    """Round a field to the precision in force, and clip it. Also count the vectors clipped."""
+    vectors, size, (rows, columns) = np.asarray(field), settings.block, grid
+    if vectors.dtype.kind not in "iuf" or not np.isfinite(vectors).all():
+        raise MinicodecError(f"{name} gives vectors that are not all finite numbers")
+    if vectors.shape != (rows, columns, 2):
+        vectors = _medians(vectors, name, rows, columns, size)
+    step = 1 if settings.half_pel else 2
+    wanted = step * np.rint(2.0 * vectors.astype(float) / step)
+    reach = 2 * settings.search_range + (1 if settings.half_pel else 0)
+    allowed = wanted.clip(-reach, reach)
+    if not settings.umc:
+        corners = 2 * size * np.dstack(np.meshgrid(range(columns), range(rows)))
+        allowed = allowed.clip(-corners, corners[-1, -1] - corners)
+    return allowed.astype(np.int64), int((allowed != wanted).any(axis=2).sum())
+
+
+def _medians(vectors: np.ndarray, name: str, rows: int, columns: int, size: int) -> np.ndarray:
+    """From a vector for each sample, whether or not the picture was filled up to whole blocks."""
+    is_field = vectors.ndim == 3 and vectors.shape[2] == 2
+    if not is_field or [-(-n // size) for n in vectors.shape[:2]] != [rows, columns]:
+        raise MinicodecError(
+            f"{name} gives vectors of shape {vectors.shape}, not {(rows, columns, 2)} for each "
+            f"{size}x{size} block or {(size * rows, size * columns, 2)} for each sample"
+        )
+    whole = np.pad(vectors, [(0, -n % size) for n in vectors.shape[:2]] + [(0, 0)], "edge")
+    return np.median(whole.reshape(rows, size, columns, size, 2), axis=(1, 3))
+
+
+def report_clipping(name: str, count: int) -> None:
+    if count:
+        log.warning("%s: %d vectors were clipped to the range or the picture's edge", name, count)

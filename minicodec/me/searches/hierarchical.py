@@ -1,0 +1,51 @@
+"""Search small copies of the pictures first. Large motion is small there, and matching is cheap."""
+
+import numpy as np
+
+from ..interface import estimator
+from ..patterns import RING
+from ..search import Search
+
+
+def mean_pyramid(current: np.ndarray, reference: np.ndarray, block: int) -> tuple[np.ndarray, ...]:
+    """Both pictures at half their size, and at a quarter. Each sample is the mean of four."""
+    levels = [np.stack([current, reference]).astype(np.int32)]
+    for _ in range(2):
+        a = levels[-1]
+        levels.append(
+            (a[:, ::2, ::2] + a[:, ::2, 1::2] + a[:, 1::2, ::2] + a[:, 1::2, 1::2] + 2) // 4
+        )
+    return levels[1], levels[2]
+
+
+@estimator(source="Nam et al. 1995", prepare=mean_pyramid)
+def hierarchical(s: Search, halves: np.ndarray, quarters: np.ndarray) -> None:
+    """Hierarchical search: a full search at a quarter of the size, then a ring at each finer level.
+
+    This is a reconstruction: it carries one candidate from level to level.
+    """
+    s.charge(5 * s.size * s.size // 4)  # the pyramid, once for each frame
+    x, y = s.origin
+    dx, dy = _search_level(s, quarters, 4, x // 4, y // 4, s.range // 4)
+    dx, dy = _search_level(s, halves, 2, 2 * dx, 2 * dy, 1)
+    s.probe(2 * dx - x, 2 * dy - y)
+    s.probe_around(2 * dx - x, 2 * dy - y, RING)
+
+
+def _search_level(
+    s: Search, pair: np.ndarray, scale: int, x: int, y: int, radius: int
+) -> tuple[int, int]:
+    """The best vector within `radius` of (x, y), in pictures that are `scale` times smaller."""
+    size = s.size // scale
+    top, left = s.row * size, s.column * size
+    best, least = (x, y), (1 << 40, 0)
+    for dy in range(max(y - radius, -top), min(y + radius, pair.shape[1] - size - top) + 1):
+        for dx in range(max(x - radius, -left), min(x + radius, pair.shape[2] - size - left) + 1):
+            sad = 0
+            for i in range(top, top + size):
+                for j in range(left, left + size):
+                    sad += abs(pair[0, i, j] - pair[1, i + dy, j + dx])
+            s.charge(3 * size * size)
+            if (sad, abs(dx) + abs(dy)) < least:  # a tie goes to the shorter vector
+                best, least = (dx, dy), (sad, abs(dx) + abs(dy))
+    return best
