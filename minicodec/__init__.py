@@ -19,6 +19,9 @@ _HOMES = {
     "EncodeResult": "api.results",
     "estimate_motion": "api.motion_field",
     "MotionField": "api.motion_field",
+    "inspect": "api.inspection",
+    "Inspection": "api.inspection",
+    "InspectedPicture": "api.inspected_picture",
     "compare": "experiments.compare.run",
     "psnr": "api.quality",
     "bd_rate": "metrics.bjontegaard",
@@ -32,6 +35,9 @@ __all__ = ["MinicodecError", "StreamError", *_HOMES]
 if TYPE_CHECKING:
     from .api.decoding import decode as decode
     from .api.encoding import encode as encode
+    from .api.inspected_picture import InspectedPicture as InspectedPicture
+    from .api.inspection import Inspection as Inspection
+    from .api.inspection import inspect as inspect
     from .api.motion_field import MotionField as MotionField
     from .api.motion_field import estimate_motion as estimate_motion
     from .api.quality import psnr as psnr
