@@ -11,22 +11,10 @@ from minicodec.cli import run
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     stream, page_file = f"{folder}/cockatoo.bit", Path(folder, "inside.html")
     run(["encode", "sample:cockatoo", stream])
-    run(
-        [
-            "inspect",
-            stream,
-            "--source",
-            "sample:cockatoo",
-            "--me",
-            "tss,ds",
-            "--out",
-            str(page_file),
-        ]
-    )
+    searches = ["--source", "sample:cockatoo", "--me", "tss,ds"]
+    run(["inspect", stream, *searches, "--out", str(page_file)])
     browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
     page = browser.new_page(viewport={"width": 1366, "height": 768})
-    page.goto(page_file.as_uri())
-    page.click("#chart > div >> nth=15")
-    page.click("#picture", position={"x": 248, "y": 358})
-    page.wait_for_timeout(500)
+    page.goto(page_file.as_uri() + "#picture=15&macroblock=70&block=Y3")
+    page.wait_for_selector(".search")
     page.screenshot(path=Path(__file__).parent.parent / "figures" / "inspector.png")

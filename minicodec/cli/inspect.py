@@ -5,16 +5,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from ..errors import MinicodecError, SettingError
+from ..errors import MinicodecError, SettingError, require_integer
 from ..settings import SearchSettings
 from .console import print_json, progress, say
 from .guards import require_distinct
 from .options import MATCHING, READING, Json, Options, with_options
 
 if TYPE_CHECKING:
-    from ..frame import VideoFormat
-    from ..syntax.stream import StreamReader
-    from ..video.clip import Video
+    from ..api.inspection import Inspection
 
 
 @with_options(matching=MATCHING, reading=READING)
@@ -23,6 +21,9 @@ def inspect(
     *,
     source: Annotated[
         str | None, Option(metavar="CLIP", help="The clip that it was made from.")
+    ] = None,
+    source_start: Annotated[
+        int | None, Option(metavar="N", help="The frame of that clip at which encoding began (0).")
     ] = None,
     me: Annotated[
         str | None, Option(metavar="A,B", help="One or two searches to show (epzs,tss).")
@@ -37,16 +38,25 @@ def inspect(
     """Look inside a stream: a table of its pictures, or a page that follows each macroblock."""
     if me and not source:
         raise SettingError("--me needs --source, since the searches are run again on the source")
+    if source_start is not None and not source:
+        raise SettingError("--source-start needs --source")
+    from ..api import inspection
     from ..api.decoding import open_stream
-    from ..inspector.pictures import list_pictures, pictures_table, window
+    from ..inspector.table import list_pictures, pictures_table
 
     require_distinct([stream, source], [out])
-    wanted = window(reading.pop("start", 0), reading.pop("frames", None))
-    with open_stream(stream, logging=True) as reader:
-        if out:
-            clip = _open_source(source, reader.format, reading) if source else None
-            rows, damage = _write_page(reader, stream, clip, me, matching, wanted, out)
-        else:
+    wanted = _window(reading.get("start", 0), reading.get("frames"))
+    if out:
+        pictures = inspection.inspect(
+            stream,
+            source or None,
+            source_start=source_start or 0,
+            size=reading.get("size"),
+            pix_fmt=reading.get("pix_fmt"),
+        )
+        rows, damage = _write_page(pictures, stream, me, matching, wanted, out)
+    else:
+        with open_stream(stream, logging=True) as reader:
             rows, damage = list_pictures(reader, wanted)
     if rows and as_json:
         print_json(rows)
@@ -56,22 +66,17 @@ def inspect(
         raise damage
 
 
-def _open_source(source: str, stream: "VideoFormat", reading: Options) -> "Video":
-    """A raw file that does not say otherwise has the stream's size."""
-    from ..api.reading import read_video
-    from ..video.kinds import locate
-    from ..video.sizes import hints_in_name
-
-    known: Options = {"fps": stream.fps}
-    if Path(source).is_file() and locate(source).kind == "raw":
-        known["size"] = hints_in_name(Path(source)).size or (stream.width, stream.height)
-    return read_video(source, **(known | reading))
+def _window(start: int, frames: int | None) -> slice:
+    require_integer("start", start, 0)
+    if frames is None:
+        return slice(start, None)
+    require_integer("frames", frames, 1)
+    return slice(start, start + frames)
 
 
 def _write_page(
-    reader: "StreamReader",
+    pictures: "Inspection",
     name: str,
-    source: "Video | None",
     me: str | None,
     matching: Options,
     wanted: slice,
@@ -84,7 +89,7 @@ def _write_page(
     if out != "-" and Path(out).suffix.lower() not in (".html", ".htm"):
         raise SettingError(f"--out is a web page: name it .html, not {out}")
     settings = SearchSettings(**matching, umc=True, half_pel=True)
-    page = Page(reader, source, find_estimators(me or "epzs,tss"), settings)
+    page = Page(pictures, find_estimators(me or "epzs,tss"), settings)
     with Output(out) as output, progress() as show:
         page.fill(wanted, show)
         output.file.write(page.render(Path(name).name).encode())

@@ -4,7 +4,9 @@ import dataclasses
 
 import numpy as np
 
+from ..api.inspected_picture import InspectedPicture
 from ..errors import SettingError
+from ..frame import VideoFormat
 from ..me.interface import Estimator
 from ..me.motion import MotionSearch
 from ..me.searches.exhaustive import fs
@@ -17,40 +19,55 @@ MAX_SURFACE_POINTS = 10_000_000  # in one picture; 4K at range 7 has 7.3 million
 
 class Searches:
     def __init__(
-        self, estimators: list[Estimator], settings: SearchSettings, source: Picture
+        self, estimators: list[Estimator], settings: SearchSettings, video: VideoFormat
     ) -> None:
         if len(estimators) > 2:
             raise SettingError(f"the page shows one or two searches, not {len(estimators)}")
-        self._source, self._range = source, settings.search_range
-        blocks = ((source.width + 15) // 16) * ((source.height + 15) // 16)
+        self._range = settings.search_range
+        blocks = ((video.width + 15) // 16) * ((video.height + 15) // 16)
         if blocks * (2 * self._range + 1) ** 2 > MAX_SURFACE_POINTS:
             raise SettingError(
                 f"{blocks:,} error surfaces of range {self._range} are more than a page can hold "
                 f"({MAX_SURFACE_POINTS:,} points): lower --range"
             )
+        self._source = Picture(video.width, video.height)
+        plane = self._source.y
         error = "mse" if settings.cost == "mse" else "sad"  # without the vector's bits
-        self._everywhere = MotionSearch(
-            fs, dataclasses.replace(settings, cost=error), source.y, True
-        )
-        self._paths = [MotionSearch(each, settings, source.y, trace=True) for each in estimators]
+        self._everywhere = MotionSearch(fs, dataclasses.replace(settings, cost=error), plane, True)
+        self._paths = [MotionSearch(each, settings, plane, trace=True) for each in estimators]
         self.about = {
-            "names": [each.name for each in estimators],
-            "costs": [each.own_cost or settings.cost for each in estimators],
+            "estimators": [
+                {"name": each.name, "title": each.title, "cost": each.own_cost or settings.cost}
+                for each in estimators
+            ],
             "range": self._range,
             "error": "squared error" if error == "mse" else "SAD",
         }
 
-    def run(self, reference: Picture, qp: int) -> Arrays:
-        """Each block's error surface, and each search's probes. A dropped one costs -1."""
+    def run(self, picture: InspectedPicture) -> Arrays:
+        """Each macroblock's error surface, and what each search did there."""
+        assert picture.source is not None
+        self._source.fill(picture.to_frame(picture.source))
         for search in (self._everywhere, *self._paths):
-            search.run(self._source.y, reference.y, qp)
-        grid, side = self._everywhere.active.shape, 2 * self._range + 1
+            search.run(self._source.y, picture.snapshot.reference, picture.snapshot.coded.qp)
+        side = 2 * self._range + 1
+        surface = np.zeros((*picture.modes.shape, side, side), np.int64)
         row, column, dx, dy, cost = self._everywhere.probes.trace().T
-        arrays = {"surface": np.zeros((*grid, side, side), np.int64)}
-        arrays["surface"][row, column, dy + self._range, dx + self._range] = cost
+        surface[row, column, dy + self._range, dx + self._range] = cost
+        arrays = {"surface": surface}
         for number, search in enumerate(self._paths):
-            row, column, dx, dy, cost = search.probes.trace().T
-            cost = np.where(cost < 2**31, cost, -1)
-            columns = {"block": row * grid[1] + column, "dx": dx, "dy": dy, "cost": cost}
-            arrays |= {f"path{number}_{name}": values for name, values in columns.items()}
+            arrays |= {f"search{number}_{name}": array for name, array in _path(search).items()}
         return arrays
+
+
+def _path(search: MotionSearch) -> Arrays:
+    """The probes in order, of which there may be none, and each macroblock's result."""
+    row, column, dx, dy, cost = search.probes.trace().T
+    return {
+        "macroblock": row * search.active.shape[1] + column,
+        "dx": dx,
+        "dy": dy,
+        "cost": np.where(cost < 2**31, cost, -1),  # -1 if the candidate was dropped
+        "active": search.active,
+        "result": search.half_pels,
+    }

@@ -1,45 +1,74 @@
-"""A picture's numbers at each stage of the codec, worked out by the codec's own functions."""
+"""The arrays that the page shows of a picture.
+
+Most are those of `minicodec.inspect`. The steps between them are worked out here, by the codec's
+own functions. Vectors travel in half samples, so that every number is whole.
+"""
 
 import numpy as np
 
 from ..accel import stage
-from ..accel.arrays import Shorts3D, Shorts4D
+from ..accel.arrays import Ints2D, Ints3D, Shorts2D, Shorts3D
 from ..accel.tile import load_block, store_block
+from ..api.inspected_picture import InspectedPicture
 from ..coded_picture import INTRA, CodedPicture, blocks_in
 from ..entropy.events import unpack_event
-from ..picture import MARGIN, Picture
-from ..prediction.compensation import block_vector
 from ..prediction.intra import intra_scan, predicts_from_above
 from ..prediction.vectors import predict_vector
 from ..syntax import fields
 from ..syntax.blocks import subtract_intra_prediction
 from ..transform.dct import forward_dct
-from ..transform.quantiser import dequantise
-from ..transform.scans import ZIGZAG, in_scan_order
+from ..transform.quantiser import dc_step, dequantise
+from ..transform.scans import ZIGZAG
 
 Arrays = dict[str, np.ndarray]
 
-
-def samples(picture: Picture) -> np.ndarray:
-    """Y, U and V one after another, in whole macroblocks."""
-    planes = picture.y, picture.u, picture.v
-    return np.concatenate([plane[MARGIN:-MARGIN, MARGIN:-MARGIN].ravel() for plane in planes])
+_LEFT, _ABOVE_LEFT, _ABOVE = (-1, 0), (-1, -1), (0, -1)  # an intra block's neighbours A, B and C
 
 
-def coded_numbers(coded: CodedPicture) -> Arrays:
+def arrays_of(picture: InspectedPicture) -> Arrays:
+    coded = picture.snapshot.coded
+    predictors = np.zeros((len(coded.macroblocks), 4, 2), np.int16)
+    _predict_vectors(coded, predictors)
+    dequantised = np.zeros((len(coded.macroblocks), 6, 64), np.int16)
+    _dequantise_blocks(coded, dequantised)
+    arrays = {
+        "mode": coded.macroblocks["mode"],
+        "qp": picture.quantisers,
+        "bits": picture.bits,
+        "vectors": 2 * picture.block_vectors,
+        "predictors": predictors,
+        "levels": picture.levels,
+        "dequantised": dequantised,
+        "decodedResidual": picture.decoded_residual,
+        "prediction": picture.prediction,
+        "bytes": np.frombuffer(picture.snapshot.unit.body, np.uint8),
+    }
+    if picture.source is not None:
+        coefficients = picture.residual.astype(np.int16).reshape(-1, 64)
+        _transform_in_place(coefficients)
+        arrays |= {"source": picture.source, "coefficients": coefficients}
+    return arrays | _intra_prediction(coded) | _code_words(picture.snapshot.log)
+
+
+def _intra_prediction(coded: CodedPicture) -> Arrays:
     count = len(coded.macroblocks)
-    blocks, motion = np.zeros((3, count, 6, 64), np.int16), np.zeros((count, 6, 5), np.int16)
-    _follow_macroblocks(coded, blocks, motion)
+    predicted = np.zeros((count, 6, 64), np.int16)
+    neighbours = np.full((count, 6, 3), -1, np.int64)
+    from_above, dc_steps = np.zeros((2, count, 6), np.int64)
+    scans = np.full((count, 6), ZIGZAG, np.int64)
+    _predict_levels(coded, predicted, from_above, scans, dc_steps)
+    _find_neighbours(coded, neighbours)
     return {
-        **{name: coded.macroblocks[name] for name in ("mode", "qp", "cbp")},
-        **dict(zip(("levels", "scanned", "dequantised"), blocks, strict=True)),
-        "vectors": motion[:, :, :2],
-        "predictors": motion[:, :, 2:4],
-        "scans": motion[:, :, 4],
+        "acPrediction": coded.macroblocks["ac_prediction"],
+        "predictedLevels": predicted,
+        "neighbours": neighbours,
+        "fromAbove": from_above,
+        "scans": scans,
+        "dcSteps": dc_steps,
     }
 
 
-def code_words(log: np.ndarray) -> Arrays:
+def _code_words(log: np.ndarray) -> Arrays:
     """The reader's log by column, with the events unpacked."""
     field, offset, length, value = log.T
     last, run, level = unpack_event(value * (field == fields.TCOEF))
@@ -47,38 +76,51 @@ def code_words(log: np.ndarray) -> Arrays:
     return dict(field=field, offset=offset, length=length, value=value, last=last, run=run)
 
 
-def source_coefficients(coded: CodedPicture, source: Picture, prediction: Picture) -> np.ndarray:
-    """The DCT of the true residual, which only the encoder ever saw."""
-    coefficients = np.zeros((len(coded.macroblocks), 6, 64), np.int16)
-    _transform_all(coded, source, prediction, coefficients)
-    return coefficients
-
-
 @stage
-def _follow_macroblocks(coded: CodedPicture, blocks: Shorts4D, motion: Shorts3D) -> None:
+def _predict_vectors(coded: CodedPicture, predictors: Shorts3D) -> None:
     for mb in coded.macroblocks:
-        intra, facts = mb.mode == INTRA, motion[mb.index]
-        if intra:
-            subtract_intra_prediction(coded, mb)
-        for block in range(5):  # the fifth is the chroma vector
-            facts[block, 0], facts[block, 1] = block_vector(mb, block)
         for block in range(4):
-            facts[block, 2], facts[block, 3] = predict_vector(coded, mb, block)
-        for block in blocks_in(mb.cbp):
-            levels = load_block(mb.levels[block])
-            sent = load_block(coded.scratch[block]) if intra else levels
-            scan = intra_scan(mb, predicts_from_above(coded, mb, block)) if intra else ZIGZAG
-            store_block(blocks[0, mb.index, block], levels)
-            store_block(blocks[1, mb.index, block], in_scan_order(sent, scan))
-            store_block(blocks[2, mb.index, block], dequantise(levels, mb.qp, intra, block))
-            facts[block, 4] = scan
+            x, y = predict_vector(coded, mb, block)
+            predictors[mb.index, block, 0] = x
+            predictors[mb.index, block, 1] = y
 
 
 @stage
-def _transform_all(
-    coded: CodedPicture, source: Picture, prediction: Picture, coefficients: Shorts3D
+def _dequantise_blocks(coded: CodedPicture, dequantised: Shorts3D) -> None:
+    for mb in coded.macroblocks:
+        for block in blocks_in(mb.cbp):
+            coefficients = dequantise(load_block(mb.levels[block]), mb.qp, mb.mode == INTRA, block)
+            store_block(dequantised[mb.index, block], coefficients)
+
+
+@stage
+def _transform_in_place(blocks: Shorts2D) -> None:
+    for i in range(len(blocks)):
+        store_block(blocks[i], forward_dct(load_block(blocks[i])))
+
+
+@stage
+def _predict_levels(
+    coded: CodedPicture, predicted: Shorts3D, from_above: Ints2D, scans: Ints2D, dc_steps: Ints2D
 ) -> None:
     for mb in coded.macroblocks:
-        for block in range(6):
-            residual = source.block(mb, block) - prediction.block(mb, block)
-            store_block(coefficients[mb.index, block], forward_dct(residual))
+        if mb.mode == INTRA:
+            subtract_intra_prediction(coded, mb)
+            for block in range(6):
+                sent = load_block(coded.scratch[block])
+                store_block(predicted[mb.index, block], load_block(mb.levels[block]) - sent)
+                is_from_above = predicts_from_above(coded, mb, block)
+                from_above[mb.index, block] = is_from_above
+                scans[mb.index, block] = intra_scan(mb, is_from_above)
+                dc_steps[mb.index, block] = dc_step(mb.qp, block)
+
+
+@stage
+def _find_neighbours(coded: CodedPicture, neighbours: Ints3D) -> None:
+    """Each is given as 6 * macroblock + block, and left as it is if there is none."""
+    for mb in coded.macroblocks:
+        for block in range(6 if mb.mode == INTRA else 0):
+            for which, (right, down) in enumerate((_LEFT, _ABOVE_LEFT, _ABOVE)):
+                index, its_block = coded.neighbour(mb, block, right, down)
+                if index >= 0:
+                    neighbours[mb.index, block, which] = 6 * index + its_block

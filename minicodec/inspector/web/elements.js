@@ -1,0 +1,65 @@
+// Making the page's elements, and drawing on its canvases.
+
+const $ = (selector) => document.querySelector(selector);
+const all = (selector) => [...document.querySelectorAll(selector)];
+
+const number = (value) => value.toLocaleString("en");
+const bitsText = (bits) => (bits === 1 ? "1 bit" : `${number(bits)} bits`);
+const vectorText = ([x, y]) => `(${x}, ${y})`;
+
+/** An element. Strings among its children become text, never markup. */
+function make(tag, attributes = {}, ...children) {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children.flat());
+  return element;
+}
+
+const note = (...text) => make("p", { class: "note" }, ...text);
+
+function tableRow(tag, cells, attributes = {}) {
+  return make("tr", attributes, ...cells.map((cell) => make(tag, {}, cell)));
+}
+
+/** One entry of a legend: a symbol in a colour, and what it means. */
+function key(colour, meaning, symbol = "■") {
+  return make("span", { class: "key" }, make("i", { style: `color:${colour}` }, symbol), meaning);
+}
+
+/** Clear a canvas, and give it as many pixels as the screen has for that size. */
+function freshContext(canvas, width, height, sharpness = devicePixelRatio) {
+  canvas.width = Math.round(width * sharpness);
+  canvas.height = Math.round(height * sharpness);
+  const context = canvas.getContext("2d");
+  context.scale(sharpness, sharpness);
+  return context;
+}
+
+/** Stroke a path with a dark edge, so that it shows on any background. */
+function strokeWithEdge(context, path, colour, width) {
+  context.lineJoin = "round";
+  context.strokeStyle = "#000000b0";
+  context.lineWidth = 2 * width;
+  context.stroke(path);
+  context.strokeStyle = colour;
+  context.lineWidth = width;
+  context.stroke(path);
+}
+
+function rectangle(x, y, width, height) {
+  const path = new Path2D();
+  path.rect(x, y, width, height);
+  return path;
+}
+
+function circle(x, y, radius) {
+  const path = new Path2D();
+  path.arc(x, y, radius, 0, 2 * Math.PI);
+  return path;
+}
+
+function lineThrough(points) {
+  const path = new Path2D();
+  for (const [x, y] of points) path.lineTo(x, y);
+  return path;
+}

@@ -1,0 +1,160 @@
+"""The page's address, controls, overlays and layout, in a real browser."""
+
+import base64
+import io
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+import minicodec
+from tests import support
+from tests.inspector.browsing import expect_chosen, visit, write_page
+
+
+@pytest.fixture
+def page(cli, browse):
+    stream = minicodec.encode(support.sample(count=6)[1:]).data
+    page = browse(write_page(cli, stream, "--source", "sample:cockatoo", "--source-start", 1))
+    expect(page.locator("#status")).to_contain_text("Picture 1: P")
+    return page
+
+
+def pixels(page):
+    return page.evaluate("document.querySelector('#picture').toDataURL()")
+
+
+def test_a_link_or_a_reload_returns_to_the_same_place(page):
+    zoom = page.locator("#picture").bounding_box()["width"] / 176
+    page.click("#picture", position={"x": 76 * zoom, "y": 52 * zoom})
+    for key in ["ArrowRight", "Shift+ArrowDown", "]", "3", "b", "q"]:
+        page.keyboard.press(key)
+    expect_chosen(page, 2, 48, "Y2")
+    assert "#picture=2&macroblock=48&block=Y2&view=residual&overlays=vectors,bits,qp&" in page.url
+    address, panel, picture = page.url, page.inner_text("#panel"), pixels(page)
+    page.reload()
+    expect_chosen(page, 2, 48, "Y2")
+    page.wait_for_function(
+        "url => document.querySelector('#picture').toDataURL() == url", arg=picture
+    )
+    assert (page.url, page.inner_text("#panel")) == (address, panel)
+
+    page.evaluate("location.hash = 'picture=70&macroblock=5&block=Cb&view=<b>&overlays='")
+    expect_chosen(page, 1, 5, "Cb")
+    expect(page.locator("#wrong-address")).to_contain_text("picture 70, view <b>")
+    assert page.locator("#overlays [aria-pressed=true]").count() == 0
+
+
+def test_controls_keep_their_clicks_keys_and_focus(page):
+    page.keyboard.press("Space")
+    page.locator("#blocks button").last.hover()
+    page.mouse.down()
+    expect(page.locator("#status")).not_to_have_text(page.inner_text("#status"))  # it plays on
+    page.mouse.up()
+    expect(page.locator("h2")).to_contain_text("Cr")
+
+    page.keyboard.press("End")
+    expect(page.locator("#status")).to_contain_text("Picture 4")
+    expect(page.locator("#blocks button").last).to_be_focused()
+    page.focus("#previous")
+    page.keyboard.press("Space")
+    expect(page.locator("#status")).to_contain_text("Picture 3")
+    expect(page.locator("#play")).to_have_attribute("aria-pressed", "false")
+
+    page.focus("#probes")
+    for key, probe in [("Home", 1), ("ArrowRight", 2), (".", 3)]:
+        page.keyboard.press(key)
+        expect(page.locator(".search").last).to_contain_text(f"probe {probe} of")
+    expect(page.locator("#probes")).to_be_focused()
+    expect(page.locator("#status")).to_contain_text("Picture 3")
+
+
+OVERFLOWING = """() => {
+    const boxes = document.querySelectorAll("html, #panel, #status, button, td, figcaption, .key");
+    const overflows = (box) => box.clientWidth && box.scrollWidth > box.clientWidth;
+    return [...boxes].filter(overflows).map((box) => box.outerHTML.slice(0, 99));
+}"""
+
+
+@pytest.mark.slow
+def test_every_view_and_overlay_shows_at_every_width(page):
+    for width in (390, 1024, 1366):
+        page.set_viewport_size({"width": width, "height": 768})
+        visit(page, 2, 48, more="&overlays=&scale=1")
+        looks = set()
+        for key in "12354vstbq":  # each overlay is added to those before
+            page.keyboard.press(key)
+            looks.add(pixels(page))
+            assert page.evaluate(OVERFLOWING) == []
+        assert len(looks) == 10
+        for meaning in ["length ×2", "skipped", "intra", "largest disc", "qp ", "block Y0"]:  # noqa: RUF001
+            assert meaning in page.inner_text("#legend")
+        page.locator("#words").scroll_into_view_if_needed()
+        expect(page.locator("h2")).to_be_in_viewport()
+
+
+def test_the_quantiser_overlay_has_the_pictures_range(cli, browse):
+    stream = support.libavcodec_encode(
+        support.sample(count=2), qmin="2", qmax="31", lumi_mask="0.5"
+    )
+    qps = minicodec.inspect(stream)[1].quantisers
+    page = browse(write_page(cli, stream))
+    visit(page, 1, 0, more="&overlays=qp")
+    assert f"qp {qps.min()}, the finest" in page.inner_text("#legend")
+    assert f"qp {qps.max()}, the coarsest" in page.inner_text("#legend")
+
+
+def test_long_numbers_fit_their_cells_at_every_width(cli, browse):
+    black = np.zeros((32, 32), np.uint8)
+    stripes = np.tile(np.repeat(np.uint8([0, 255]), 4), (32, 4))
+    page = browse(write_page(cli, minicodec.encode([stripes, black, ~black], qp=1, gop=2).data))
+    for width in (390, 1024, 1366):
+        page.set_viewport_size({"width": width, "height": 768})
+        for picture in (0, 2):
+            visit(page, picture, 0)
+            assert page.locator("#dequantised .long").count() > 0
+            assert page.evaluate(OVERFLOWING) == []
+        page.evaluate("document.querySelector('#dequantised .long').textContent = '-2048'")
+        assert page.evaluate(OVERFLOWING) == []
+
+
+def test_skipped_macroblocks_are_grey_on_a_brown_scene(cli, browse):
+    brown = support.texture(32, 32) // 2, np.full((16, 16), 95), np.full((16, 16), 165)
+    page = browse(write_page(cli, minicodec.encode([brown, brown], qp=12).data))
+
+    def colour():
+        image = Image.open(io.BytesIO(base64.b64decode(pixels(page).partition(",")[2])))
+        return image.getpixel((3 * image.width // 4, 3 * image.height // 4))[:3]
+
+    visit(page, 0, 0, more="&overlays=types")
+    red, _, blue = colour()
+    assert red > blue + 100
+    visit(page, 1, 0, more="&overlays=types")
+    expect(page.locator("#legend")).to_contain_text("skipped (4)")
+    assert len(set(colour())) == 1
+
+
+@pytest.mark.slow
+def test_the_chart_can_be_clicked_with_a_thousand_pictures(cli, browse):
+    stream = minicodec.encode(support.sample("city", 1000, 32, 16), gop=333).data
+    page = browse(write_page(cli, stream))
+    for width in (390, 1024, 1366):
+        page.set_viewport_size({"width": width, "height": 768})
+        visit(page, 1, 0)
+        left, bars = 58, page.locator("#chart").bounding_box()["width"] - 70
+        for share, picture in [(0.3335, 333), (0.6665, 666), (0.9995, 999)]:
+            page.click("#chart", position={"x": left + share * bars, "y": 30})
+            expect(page.locator("#status")).to_contain_text(f"Picture {picture}: I")
+    page.fill("#picture-number", "512")
+    page.keyboard.press("Enter")
+    expect_chosen(page, 512, 0, "Y0")
+
+
+def test_the_page_says_that_its_stream_is_damaged_and_its_source_wrong(cli, browse):
+    Path("in.bit").write_bytes(minicodec.encode(support.sample(count=3)).data[:-9])
+    cli.error("inspect", "in.bit", "--source", "sample:city", "--out", "p.html")
+    page = browse("p.partial.html")
+    expect(page.locator("#damage")).to_contain_text("picture 2, byte")
+    expect(page.locator("#wrong-source")).to_contain_text("PSNR")
