@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pytest
 import scipy.fft
 from playwright.sync_api import expect
 
@@ -146,6 +147,7 @@ def test_a_wrapped_vector_and_a_search_without_probes(cli, browse, monkeypatch):
     expect(page.locator("#own-vector")).to_contain_text("use --range 9")
 
 
+@pytest.mark.slow
 def test_other_streams_without_a_source(cli, browse):
     clip = support.sample("city", 3)
     ours = minicodec.encode(clip, qp=2, entropy="huffman").data

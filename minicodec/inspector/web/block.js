@@ -23,33 +23,23 @@ const chosenBlock = (array) => blockOf(array, state.macroblock, state.block);
 const isIntra = (data) => data.mode[state.macroblock] === INTRA;
 
 function predictionGrid(data) {
-  return sampleGrid(
-    "prediction",
-    "Prediction",
-    "from the previous picture",
-    chosenBlock(data.prediction),
-  );
+  const prediction = chosenBlock(data.prediction);
+  return sampleGrid("prediction", "Prediction", "from the previous picture", prediction);
 }
 
 function forwardGrids(data) {
   const qp = data.qp[state.macroblock];
   const dcStep = isIntra(data) ? `; for DC, ${data.dcSteps[chosenIndex()]}` : "";
-  const levels = signedGrid(
-    "levels",
-    "Levels",
-    `step 2 × qp = ${2 * qp}${dcStep}`,
-    chosenBlock(data.levels),
-  );
+  const steps = `step 2 × qp = ${2 * qp}${dcStep}`;
+  const levels = signedGrid("levels", "Levels", steps, chosenBlock(data.levels));
   if (!about.hasSource) return [levels];
 
   const source = chosenBlock(data.source);
   const grids = [sampleGrid("source", "Source", "the original samples", source)];
   if (!isIntra(data)) {
     const residual = subtract(source, chosenBlock(data.prediction));
-    grids.push(
-      predictionGrid(data),
-      signedGrid("residual", "Residual", "source − prediction", residual),
-    );
+    grids.push(predictionGrid(data));
+    grids.push(signedGrid("residual", "Residual", "source − prediction", residual));
   }
   const hint = isIntra(data) ? "of the source" : "of the residual";
   grids.push(signedGrid("coefficients", "DCT coefficients", hint, chosenBlock(data.coefficients)));
@@ -77,33 +67,22 @@ function scanSection(data, words) {
   drawScan(figure, order, scanned.findLastIndex((level) => level !== 0) + 1);
   const inOrder = scanned.map((level) => make("span", { class: level ? "" : "zero" }, `${level} `));
   const ownWords = words.filter((word) => word.block === state.block);
+  const events = describeEvents(ownWords).map((line) => make("p", {}, line));
+  const explanation = note(reason, " Its path is pink as far as the last level.");
   return [
     figure,
-    make(
-      "div",
-      {},
-      note(reason, " Its path is pink as far as the last level."),
-      make("p", { id: "scanned" }, inOrder),
-    ),
-    make(
-      "div",
-      { class: "wide" },
-      describeEvents(ownWords).map((line) => make("p", {}, line)),
-    ),
+    make("div", {}, explanation, make("p", { id: "scanned" }, inOrder)),
+    make("div", { class: "wide" }, events),
   ];
 }
 
 function inverseGrids(data) {
   const reconstruction = chosenBlock(data.reconstruction);
+  const output = isIntra(data) ? "the samples" : "the decoded residual";
   const sum = isIntra(data) ? "clipped to 0…255" : "with the prediction";
   const grids = [
     signedGrid("dequantised", "Coefficients", "dequantised", chosenBlock(data.dequantised)),
-    signedGrid(
-      "decoded",
-      "Inverse DCT",
-      isIntra(data) ? "the samples" : "the decoded residual",
-      chosenBlock(data.decodedResidual),
-    ),
+    signedGrid("decoded", "Inverse DCT", output, chosenBlock(data.decodedResidual)),
   ];
   if (!about.hasSource && !isIntra(data)) grids.push(predictionGrid(data));
   grids.push(sampleGrid("reconstruction", "Reconstruction", sum, reconstruction));

@@ -68,8 +68,8 @@ function moveBy([right, down]) {
 }
 
 function toggleOverlay(overlay) {
-  const willBeOn = (each) => state.overlays.includes(each) !== (each === overlay);
-  update({ overlays: OVERLAYS.filter(willBeOn) });
+  const others = state.overlays.filter((each) => each !== overlay);
+  update({ overlays: state.overlays.includes(overlay) ? others : [...others, overlay] });
 }
 
 function nextScale() {
@@ -95,20 +95,24 @@ function followAddress() {
 
 // The mouse, or a finger
 
-for (const button of all("[data-view]"))
+for (const button of all("[data-view]")) {
   button.onclick = () => update({ view: button.dataset.view });
-for (const button of all("[data-overlay]"))
+}
+for (const button of all("[data-overlay]")) {
   button.onclick = () => toggleOverlay(button.dataset.overlay);
-for (const [block, button] of all("#blocks button").entries())
+}
+for (const [block, button] of all("#blocks button").entries()) {
   button.onclick = () => update({ block });
+}
 $("#scale").onclick = nextScale;
 $("#previous").onclick = () => goTo(state.picture - 1);
 $("#next").onclick = () => goTo(state.picture + 1);
 $("#play").onclick = () => update({ playing: !state.playing });
 $("#picture-number").onfocus = () => update({ playing: false });
 $("#picture-number").onchange = (event) => goTo(parseInt(event.target.value || state.picture));
-if (about.hasSource)
+if (about.hasSource) {
   $("#probes").oninput = (event) => update({ probes: event.target.valueAsNumber });
+}
 
 // Controls within the panel's text move from picture to picture, so pressing one stops the play.
 for (const control of all("#probes, #to-neighbour")) {

@@ -32,12 +32,8 @@ function neighboursTable(data) {
     return make("td", attributes, make("b", {}, letter), `: DC ${dc}`, note(name));
   }
   const own = make("td", {}, make("b", {}, "this block"), note(BLOCK_NAMES[state.block]));
-  return make(
-    "table",
-    { id: "neighbours" },
-    make("tr", {}, cell(b), cell(c)),
-    make("tr", {}, cell(a), own),
-  );
+  const lines = [make("tr", {}, cell(b), cell(c)), make("tr", {}, cell(a), own)];
+  return make("table", { id: "neighbours" }, lines);
 }
 
 function explainDirection(data) {
@@ -66,8 +62,9 @@ function explainAc(data) {
     return "AC prediction is off in this macroblock, so the other levels are sent as they are.";
   }
   const guide = guideOf(data);
-  if (!guide.isIntra)
+  if (!guide.isIntra) {
     return `AC prediction is on, but ${guide.letter} has no levels to predict from.`;
+  }
   const fromAbove = data.fromAbove[chosenIndex()];
   const itsLevels = blockOf(data.levels, guide.macroblock, guide.block);
   const edge = range(7).map((i) => itsLevels[(i + 1) * (fromAbove ? 1 : 8)]);
@@ -86,23 +83,18 @@ function showIntraPrediction(data) {
   const levels = blockOf(data.levels, state.macroblock, state.block);
   const predicted = blockOf(data.predictedLevels, state.macroblock, state.block);
   const guide = guideOf(data);
+  const hint = `from ${guide.letter}`;
   const steps = [explainDirection(data), explainDc(data, levels, predicted), explainAc(data)];
   const hasStandIn = neighboursOf(data).some((neighbour) => !neighbour.isIntra);
   const standIn =
     "A neighbour that is not intra, or is missing (outside the picture or the video packet), " +
     `counts as mid-grey: DC ${DC_OF_MID_GREY}.`;
+  const diagram = make("div", {}, neighboursTable(data), hasStandIn ? note(standIn) : "");
+  const figure = signedGrid("predicted-levels", "Predicted levels", hint, predicted);
+  const items = steps.map((step) => make("li", {}, step));
   $("#intra-steps").replaceChildren(
-    make(
-      "div",
-      { class: "grids" },
-      make("div", {}, neighboursTable(data), hasStandIn ? note(standIn) : ""),
-      signedGrid("predicted-levels", "Predicted levels", `from ${guide.letter}`, predicted),
-    ),
-    make(
-      "ol",
-      {},
-      steps.map((step) => make("li", {}, step)),
-    ),
+    make("div", { class: "grids" }, diagram, figure),
+    make("ol", {}, items),
   );
   $("#to-neighbour").setAttribute("aria-disabled", !guide.isIntra); // it keeps the focus
 }

@@ -16,8 +16,9 @@ function componentsOf(data, words) {
 
 function motionSection(data, words) {
   const mode = data.mode[state.macroblock];
-  if (mode === INTRA)
+  if (mode === INTRA) {
     return [note("Intra: coded without the previous picture, like all of an I picture.")];
+  }
   if (mode === SKIPPED) {
     return [note("Skipped: a copy of the same place in the previous picture, with nothing added.")];
   }

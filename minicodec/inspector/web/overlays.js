@@ -161,5 +161,5 @@ function originOfPrediction(data) {
   const block = mode === INTER_4V ? state.block : 0;
   const [x, y, size] = movedArea(data, state.macroblock, block);
   const [dx, dy] = vectorOf(data, state.macroblock, block);
-  return { area: [x + dx, y + dy, size, size], meaning: "its place in the previous picture" };
+  return { area: [x + dx, y + dy, size, size], meaning: "where its prediction comes from" };
 }

@@ -152,21 +152,11 @@ function describeSearch(search, probes) {
 
 function searchFigure(data, search) {
   const probes = search.probes.slice(0, state.probes);
-  const caption = make(
-    "figcaption",
-    {},
-    make("b", {}, search.name),
-    " ",
-    make("small", {}, search.title),
-  );
+  const names = [make("b", {}, search.name), " ", make("small", {}, search.title)];
+  const canvas = surfaceCanvas(data, search, probes);
   const lines = describeSearch(search, probes).map((line) => note(line));
-  return make(
-    "figure",
-    { class: "search" },
-    caption,
-    surfaceCanvas(data, search, probes),
-    make("div", {}, lines),
-  );
+  const parts = [make("figcaption", {}, names), canvas, make("div", {}, lines)];
+  return make("figure", { class: "search" }, parts);
 }
 
 function describeOwnVectors(data) {
