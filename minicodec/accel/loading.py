@@ -43,10 +43,11 @@ def clock() -> float:
     return time.perf_counter() - _seconds_loading
 
 
-def address_of(reach: Reach) -> int:
+def address_of(function: Any, kinds: tuple[Any, ...], returns: Any) -> int:
     global _seconds_loading
     with _lock:
         started, conditions = time.perf_counter(), _conditions()
+        reach = Reach(function, kinds, returns)
         key = digest(reach.digest, reach.lines(), conditions)
         if key not in _loaded:
             _loaded[key] = _link(*(cache.load(key) or _compile(reach, key, conditions)))

@@ -13,8 +13,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from .loading import address_of
-from .reach import USERS_FILES, Reach
-from .structs import JIT_ENABLED, NUMBERS, Pointer, words_of
+from .reach import USERS_FILES
+from .structs import JIT_ENABLED, NUMBERS, Pointer, converter
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -57,18 +57,23 @@ def stage(function: Function) -> Function:
             parameters += [NUMBERS.get(kind, ctypes.c_int64)] * (5 + 2 * axes if axes else 1)
         return ctypes.CFUNCTYPE(ctypes.c_int32, *parameters)(pointer_to(function))
 
+    converters = [
+        None if kind in NUMBERS else converter(kind, name) for name, kind in kinds.items()
+    ]
+    returns_number = returns in NUMBERS
+
     @functools.wraps(kernel(function))
     def run(*arguments: Any) -> Any:
         values: list[Any] = []
-        for (name, kind), value in zip(kinds.items(), arguments, strict=True):
-            words = (value,) if kind in NUMBERS else words_of(value, kind, name)
+        for convert, value in zip(converters, arguments, strict=True):
+            words = convert(value) if convert else (value,)
             if len(words) > 1:  # numba's array: two owners, size, item size, data, shape, strides
                 words = (0, 0, value.size, value.itemsize, *words, *value.strides)
             values += words
         result, exception = result_type(), ctypes.c_void_p()
         if (status := machine_code()(ctypes.byref(result), ctypes.byref(exception), *values)) > 0:
             _raise(status, _Exception.from_address(exception.value or 0))
-        return result.value if returns in NUMBERS else returns and tuple(result)
+        return result.value if returns_number else returns and tuple(result)
 
     function.stage = run  # type: ignore[attr-defined]
     STAGES.append(function)
@@ -84,7 +89,7 @@ def pointer_to(function: Any, *kinds: Any) -> Pointer:
         return function
     function = inspect.unwrap(function)
     *annotated, returns = inspect.get_annotations(function).values()
-    return address_of(Reach(function, kinds or tuple(annotated), returns))
+    return address_of(function, kinds or tuple(annotated), returns)
 
 
 class _Exception(ctypes.Structure):

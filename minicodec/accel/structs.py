@@ -10,6 +10,7 @@ import ctypes
 import inspect
 import os
 import typing
+from collections.abc import Callable
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
@@ -29,6 +30,7 @@ class Struct:
     """Base class; see the module's description."""
 
     _fields: typing.ClassVar[dict[str, tuple[int, Any]]] = {}  # each one's first word and type
+    _references: typing.ClassVar[set[str]]
     _memory_type: typing.ClassVar[Any]
     _memory: Any
     _address = 0  # until it is known to be whole
@@ -43,6 +45,7 @@ class Struct:
             elif JIT_ENABLED:
                 setattr(cls, name, _Reference(name, word, kind))
             word += word_count(kind)
+        cls._references = {name for name, (_, kind) in cls._fields.items() if kind not in NUMBERS}
         cls._memory_type = ctypes.c_int64 * word
 
     def __new__(cls, *args: Any, **kwargs: Any) -> typing.Self:
@@ -58,28 +61,36 @@ def word_count(kind: Any) -> int:
     return 1 + getattr(kind, "__metadata__", (None, 0))[1]
 
 
-def words_of(value: Any, kind: Any, name: str) -> tuple[int, ...]:
-    """A value as a struct holds it. Compiled code trusts its type, so that is checked here."""
-    if kind in NUMBERS:
+def converter(kind: Any, name: str) -> Callable[[Any], tuple[int, ...]]:
+    """Make a function from a value to its words. Compiled code trusts its type, so this checks."""
+
+    def number(value: Any) -> tuple[int, ...]:
         return (np.array(value, float if kind is float else int).view(np.int64).item(),)
-    if type(kind) is type:
-        if not (isinstance(value, Struct) and isinstance(value, kind)):
+
+    def struct(value: Any) -> tuple[int, ...]:
+        if not isinstance(value, kind):
             raise TypeError(f"{name} must be a {kind.__name__}, not a {type(value).__name__}")
         return (value._address or _address_once_whole(value),)
+
+    def array(value: Any) -> tuple[int, ...]:
+        is_array = isinstance(value, np.ndarray) and value.flags.c_contiguous
+        if not (is_array and value.dtype == dtype and value.ndim == axes):
+            raise TypeError(f"{name} must be a contiguous array of {dtype} with {axes} axes")
+        return value.ctypes.data, *value.shape
+
+    if type(kind) is type:
+        return number if kind in NUMBERS else struct
     if kind.__origin__ is tuple:
-        return sum(map(words_of, value, kind.__args__, [name] * len(value)), ())
-    dtype, axes = kind.__metadata__[:2]
-    if not (isinstance(value, np.ndarray) and value.flags.c_contiguous):
-        raise TypeError(f"{name} must be a contiguous array")
-    if value.dtype != dtype or value.ndim != axes:
-        raise TypeError(f"{name} must be an array of {np.dtype(dtype)} with {axes} axes")
-    return value.ctypes.data, *value.shape
+        parts = [converter(each, name) for each in kind.__args__]
+        return lambda values: sum((f(v) for f, v in zip(parts, values, strict=True)), ())
+    dtype, axes = np.dtype(kind.__metadata__[0]), kind.__metadata__[1]
+    return array
 
 
 def _address_once_whole(struct: Struct) -> int:
-    for name, (_, kind) in struct._fields.items():
-        if name not in struct.__dict__ and kind not in NUMBERS:
-            raise TypeError(f"{type(struct).__name__}.{name} has not been set")
+    if not struct._references <= struct.__dict__.keys():
+        unset = min(struct._references - struct.__dict__.keys())
+        raise TypeError(f"{type(struct).__name__}.{unset} has not been set")
     struct._address = ctypes.addressof(struct._memory)
     return struct._address
 
@@ -105,8 +116,9 @@ class _Reference:
     """An array or struct stays an ordinary attribute; setting it also notes where it lies."""
 
     def __init__(self, name: str, word: int, kind: Any) -> None:
-        self.name, self.kind, self.words = name, kind, slice(word, word + word_count(kind))
+        self.name, self.convert = name, converter(kind, name)
+        self.words = slice(word, word + word_count(kind))
 
     def __set__(self, struct: Struct, value: Any) -> None:
-        struct._memory[self.words] = words_of(value, self.kind, self.name)
+        struct._memory[self.words] = self.convert(value)
         struct.__dict__[self.name] = value

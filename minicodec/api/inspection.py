@@ -6,11 +6,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import overload
 
+from ..decoder import decode_pictures
 from ..errors import MinicodecError, StreamError
 from ..frame import VideoFormat
 from ..picture import Picture
 from ..prediction.compensation import predict_picture
-from ..reconstruct import reconstruct
 from ..syntax.stream import StreamReader
 from ..video.kinds import locate
 from .decoding import StreamLike, open_stream
@@ -135,27 +135,28 @@ class Inspection:
 def _decode(
     stream: StreamReader, source: Source | None, numbers: range
 ) -> Iterator[InspectedPicture]:
-    """The loop of `decoder.py`. It keeps the pictures that have these numbers."""
+    """Decode the stream, and keep the pictures that have these numbers."""
     size = stream.format.width, stream.format.height
-    picture, reference = Picture(*size), Picture(*size)
+    prediction = Picture(*size)
+    reference = Picture(*size)
     originals = source.pictures(source.start) if source else itertools.repeat(None)
-    for row, coded in itertools.islice(parse_pictures(stream), numbers.stop):
-        number, original = row["picture"], next(originals)
+    parsed, for_the_decoder = itertools.tee(itertools.islice(parse_pictures(stream), numbers.stop))
+    decoded = decode_pictures(coded for _, coded in for_the_decoder)
+    for (row, coded), picture, original in zip(parsed, decoded, originals, strict=False):
+        number = row["picture"]
         if (coded.width, coded.height) != size:
             raise MinicodecError(f"the picture size changes at picture {number}")
-        predict_picture(coded, reference, picture)
-        prediction = cut_into_blocks(picture) if number in numbers else None
-        reconstruct(coded, picture)
         if source and original and row["type"] != "repeat":
             source.check(number, coded, picture, original)
-        if prediction is not None:
+        if number in numbers:
+            predict_picture(coded, reference, prediction)  # the decoder has written over its own
             yield InspectedPicture(
                 number=number,
                 type=row["type"],
-                prediction=prediction,
+                prediction=cut_into_blocks(prediction),
                 reconstruction=cut_into_blocks(picture),
                 source=cut_into_blocks(original) if original else None,
                 psnr_y=luma_psnr(picture, original) if original else None,
                 snapshot=Snapshot(row, coded, stream, reference),
             )
-        picture, reference = reference, picture
+        reference = picture

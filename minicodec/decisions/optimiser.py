@@ -56,8 +56,8 @@ class Optimiser:
             self._block_motion.begin_picture(
                 self._source.y, reference.y, coded.qp, self._motion.state.frame
             )
-        with self._block_motion.compiled.taking_the_blame(self._block_motion.state):
-            decide_modes(context, self._motion, self._block_motion, self._cheapest)
+        searches = self._motion, self._block_motion
+        self._block_motion.calling_the_estimator(decide_modes, context, *searches, self._cheapest)
 
     def four_vector_effort(self) -> Effort | None:
         """What the latest picture's searches for four vectors took, as means per 8x8 block."""

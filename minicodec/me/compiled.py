@@ -1,9 +1,8 @@
 """An estimator's functions as machine code, with what `prepare` has made for this picture."""
 
-import contextlib
 import functools
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import numpy as np
@@ -39,6 +38,12 @@ class CompiledEstimator(Struct):
         call(self._search, s, self._prepared)
 
     def begin_picture(self, prepared: Any, frame: int, seed: int) -> None:
+        if prepared is not None or not self._pointers:
+            self._hand_over(prepared)
+        if self._is_random:
+            _seed(seed_for(frame, seed))
+
+    def _hand_over(self, prepared: Any) -> None:
         """The search is compiled here, since only now are the types of its arguments known."""
         items = (
             prepared
@@ -56,8 +61,6 @@ class CompiledEstimator(Struct):
         if holder not in self._pointers:
             self._pointers[holder] = self._compile(_entry(self._estimator.py_func), Search, holder)
         self._search, self._prepared = self._pointers[holder], holder(*values)
-        if self._is_random:
-            _seed(seed_for(frame, seed))
 
     def criterion(self, settings: SearchSettings, matcher: Matcher) -> Criterion:
         matching, epsilon = self._estimator.matching, self._estimator.epsilon
@@ -83,17 +86,13 @@ class CompiledEstimator(Struct):
             message = f"numba cannot compile estimator {self._estimator.name}: {error}"
             raise MinicodecError(message) from None
 
-    @contextlib.contextmanager
-    def taking_the_blame(self, s: Search) -> Iterator[None]:
-        """Name the estimator, its line and the block, if a user's code raises an exception."""
-        try:
-            yield
-        except UsersCodeError as place:
-            error = place.__cause__
-            reason = error if isinstance(error, MinicodecError) else repr(error)
-            block = f"frame {s.frame}, row {s.row}, column {s.column}"
-            message = f"estimator {self._estimator.name} failed on {block}: {place}: {reason}"
-            raise MinicodecError(message) from error
+    def blame(self, place: UsersCodeError, s: Search) -> MinicodecError:
+        """Name the estimator, the block and the line at which a user's code raised an exception."""
+        error, block = place.__cause__, f"frame {s.frame}, row {s.row}, column {s.column}"
+        reason = error if isinstance(error, MinicodecError) else repr(error)
+        return MinicodecError(
+            f"estimator {self._estimator.name} failed on {block}: {place}: {reason}"
+        )
 
 
 def _entry(function: Callable[..., Any]) -> Callable[..., int]:

@@ -1,11 +1,13 @@
 """Motion estimation for a whole picture: run an estimator on each block, then refine."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..accel import Struct, inline, kernel, stage
 from ..accel.arrays import Flags2D, Ints2D, Ints3D, Plane
+from ..accel.stages import UsersCodeError
 from ..picture import MARGIN
 from ..prediction.vectors import MISSING, Neighbour, median_predictor
 from ..settings import SearchSettings
@@ -84,8 +86,14 @@ class MotionSearch(Struct):
         if isinstance(self.estimator, PictureEstimator):
             self._take(self.estimator.field(*self._for_python(), frame, self.settings.seed))
         else:
-            with self.compiled.taking_the_blame(self.state):
-                _search_picture(self)
+            self.calling_the_estimator(_search_picture, self)
+
+    def calling_the_estimator(self, function: Callable[..., None], *arguments: Any) -> None:
+        """Run a stage that searches blocks, so that a failure names the estimator."""
+        try:
+            function(*arguments)
+        except UsersCodeError as place:
+            raise self.compiled.blame(place, self.state) from place.__cause__
 
     def begin_picture(self, current: Plane, reference: Plane, qp: int, frame: int) -> None:
         estimator, settings, prepared = self.estimator, self.settings, None

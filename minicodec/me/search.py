@@ -167,7 +167,9 @@ class Search(Struct):
                     if not window.contains(dx, dy) or self._probes.has(index):
                         continue
                     if is_measured:
-                        error = criterion.measured_error(m, radius + down, radius + right)
+                        error = criterion.measured_error(
+                            m, top, left, radius + down, radius + right
+                        )
                         self._record(criterion, dx, dy, index, error)
                     else:
                         self._evaluate(criterion, dx, dy, index)

@@ -11,7 +11,7 @@ from numba.core.typing.templates import AbstractTemplate, fold_arguments
 from numba.extending import lower_builtin
 
 from ..reach import Reach
-from .pipelines import CheckedCompiler, LinkOnlyLibrary, TrimmedCompiler
+from .pipelines import Compiler, LinkOnlyLibrary
 
 _facts_compiled: dict[Any, Any] = {}
 
@@ -91,9 +91,8 @@ class Kernel:
         flags.forceinline = getattr(self.function, "inlined", True)  # methods and estimators are
         flags.fastmath = cpu_options.FastMathOptions(False)
         typing, target = cpu_target.typing_context, cpu_target.target_context
-        pipeline = CheckedCompiler if self.checked else TrimmedCompiler
         return compiler.compile_extra(
-            typing, target, self.function, args, returns, flags, {}, library, pipeline
+            typing, target, self.function, args, returns, flags, {}, library, Compiler
         )
 
 

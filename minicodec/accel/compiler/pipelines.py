@@ -57,17 +57,15 @@ class _InferenceWithViews(typed_passes.NopythonTypeInference):
         return True
 
 
-class TrimmedCompiler(compiler.CompilerBase):
-    def define_pipelines(self) -> list[Any]:
-        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.add_pass_after(_InferenceWithViews, typed_passes.NopythonTypeInference)
-        pipeline.passes[:] = [each for each in pipeline.passes if each[0] not in _UNUSED_PASSES]
-        pipeline.add_pass_after(_UnsignedIndices, typed_passes.PreLowerStripPhis)
-        pipeline.finalize()
-        return [pipeline]
+def set_apart(access: Any, name: str) -> Any:
+    """Tell LLVM that this load or store shares no memory with those of any other name."""
+    add = access.module.add_metadata
+    kind = add([name, add(["minicodec"]), llvmlite.ir.IntType(64)(0)])
+    access.set_metadata("tbaa", add([kind, kind, llvmlite.ir.IntType(64)(0)]))
+    return access
 
 
-class _CheckedLower(lowering.Lower):
+class _Lower(lowering.Lower):
     """Refuses a user's stores to structs, and lets an exception say from which line it came."""
 
     def lower_inst(self, statement: Any) -> None:
@@ -87,17 +85,30 @@ class _CheckedLower(lowering.Lower):
                 is_new = builder.icmp_signed("==", status, status.type(1))
                 end.replace_usage(status, builder.select(is_new, place, status))
 
+    def post_lower(self) -> None:
+        """A struct's numbers can then stay in registers while arrays are written."""
+        for block in self.function.blocks:
+            for each in block.instructions:
+                if each.opname in ("load", "store") and "tbaa" not in each.metadata:
+                    set_apart(each, "no number of a struct")
+        super().post_lower()
+
 
 @register_pass(mutates_CFG=True, analysis_only=False)
-class _CheckedLowering(typed_passes.NativeLowering):
-    _name, lowering_class = "minicodec_checked_lowering", _CheckedLower
+class _Lowering(typed_passes.NativeLowering):
+    _name, lowering_class = "minicodec_lowering", _Lower
 
 
-class CheckedCompiler(compiler.CompilerBase):
+class Compiler(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
         pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.add_pass_after(_CheckedLowering, typed_passes.NativeLowering)
-        pipeline.passes[:] = [p for p in pipeline.passes if p[0] is not typed_passes.NativeLowering]
+        pipeline.add_pass_after(_Lowering, typed_passes.NativeLowering)
+        unused: tuple[Any, ...] = (typed_passes.NativeLowering,)
+        if self.state.flags.error_model == "numpy":  # it is the codec's own code
+            pipeline.add_pass_after(_InferenceWithViews, typed_passes.NopythonTypeInference)
+            pipeline.add_pass_after(_UnsignedIndices, typed_passes.PreLowerStripPhis)
+            unused += _UNUSED_PASSES
+        pipeline.passes[:] = [each for each in pipeline.passes if each[0] not in unused]
         pipeline.finalize()
         return [pipeline]
 

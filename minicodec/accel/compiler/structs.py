@@ -21,6 +21,7 @@ from numba.extending import (
 
 from ..structs import Struct, call, word_count
 from .kernels import Kernel
+from .pipelines import set_apart
 
 _WORD = ir.IntType(64)
 _SIMPLE_TYPES = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}
@@ -92,20 +93,21 @@ def _get(context: Any, builder: Any, struct: _StructType, pointer: Any, name: st
     if name not in struct.cls._fields:
         getter = struct.method(name)
         return getter.emit(context, builder, getter.signature([struct], {}), [pointer])
-    return _load(context, builder, pointer, *struct.cls._fields[name])
+    return _load(context, builder, pointer, struct.name, *struct.cls._fields[name])
 
 
-def _load(context: Any, builder: Any, pointer: Any, word: int, kind: Any) -> Any:
+def _load(context: Any, builder: Any, pointer: Any, owner: str, word: int, kind: Any) -> Any:
     field = numba_type(kind)
     if kind in _SIMPLE_TYPES:
         slot = _slot(builder, pointer, word, context.get_data_type(field))
-        return context.unpack_value(builder, field, slot)
+        value = set_apart(builder.load(slot), f"{owner} {word}")
+        return context.data_model_manager[field].from_data(builder, value)
     if isinstance(field, _StructType):
         return _load_constant(builder, pointer, word, _WORD.as_pointer())
     if isinstance(field, types.BaseTuple):
         words = itertools.accumulate(map(word_count, kind.__args__), initial=word)
         items = [
-            _load(context, builder, pointer, *each)
+            _load(context, builder, pointer, owner, *each)
             for each in zip(words, kind.__args__, strict=False)
         ]
         return context.make_tuple(builder, field, items)
@@ -128,9 +130,9 @@ def _set(context: Any, builder: Any, signature: Any, args: Any, name: str) -> No
         raise numba.TypingError(f"{name} is set from Python alone")
     field = numba_type(kind)
     value = context.cast(builder, args[1], signature.args[1], field)
-    context.pack_value(
-        builder, field, value, _slot(builder, args[0], word, context.get_data_type(field))
-    )
+    value = context.data_model_manager[field].as_data(builder, value)
+    slot = _slot(builder, args[0], word, value.type)
+    set_apart(builder.store(value, slot), f"{signature.args[0].name} {word}")
 
 
 @infer_global(call)

@@ -39,28 +39,29 @@ class PartialDistortion(Criterion):
         # With epsilon 1 the sum so far must exceed the best whole sum, which never errs. With 0 it
         # need only exceed its share of that.
         self._allowances = (1 - epsilon) * self._group_ends + float(epsilon * m.size**2)
+        # The more cautious the test, the more groups most candidates get through.
+        popular = np.count_nonzero(self._group_ends <= m.size**2 * (1 / 16 + epsilon / 2))
         side = 2 * search_range + _CANDIDATES.width
-        self._sums = np.zeros((len(groups), side, side), np.int16)
+        self._sums = np.zeros((popular, side, side), np.int16)
 
     def error(self, m: Matcher, y: int, x: int) -> int:
         if self._edges_first and m.best_error >= INFINITE:
             self._order_by_edges(m)
-        return self._sum_or_drop(m, y, x, False)
+        return self._sum_or_drop(m, y, x, 0, 0, 0)
 
-    def measured_error(self, m: Matcher, row: int, column: int) -> int:
-        return self._sum_or_drop(m, row, column, True)
+    def measured_error(self, m: Matcher, y: int, x: int, row: int, column: int) -> int:
+        return self._sum_or_drop(m, y, x, row, column, len(self._sums))
 
-    def _sum_or_drop(self, m: Matcher, y: int, x: int, is_measured: bool) -> int:
+    def _sum_or_drop(self, m: Matcher, y: int, x: int, row: int, column: int, measured: int) -> int:
         samples, best = m.size * m.size, m.best_error
         error = summed = tests = 0
         for group, end in enumerate(self._group_ends):
-            if is_measured:
-                error += int(self._sums[group, y, x])
+            if group < measured:
+                error += int(self._sums[group, row, column])
             else:
                 for offset in self._order[summed:end]:
-                    error += abs(
-                        sample(m.current, m.y, m.x, offset) - sample(m.reference, y, x, offset)
-                    )
+                    theirs = sample(m.reference, y + row, x + column, offset)
+                    error += abs(sample(m.current, m.y, m.x, offset) - theirs)
             summed = end
             if summed < samples and best < INFINITE:
                 tests += 1
@@ -71,7 +72,7 @@ class PartialDistortion(Criterion):
         return error
 
     def measure_square(self, m: Matcher, y: int, x: int, side: int) -> bool:
-        """Sum every group for every candidate. That is more operations, but 16 in an instruction.
+        """Sum the first groups for every candidate. That is more operations, but 16 at a time.
 
         One sample of the block meets neighbouring samples of the reference in neighbouring
         candidates, so a tile holds that sample's differences for many of them.
@@ -82,7 +83,7 @@ class PartialDistortion(Criterion):
         for row in range(0, side, height):
             for column in range(0, side, width):
                 summed = 0
-                for group, end in enumerate(self._group_ends):
+                for group, end in enumerate(self._group_ends[: len(self._sums)]):
                     sums = filled(_CANDIDATES, 0)
                     for offset in self._order[summed:end]:
                         theirs = load(m.reference, y + row, x + column + offset, _CANDIDATES)

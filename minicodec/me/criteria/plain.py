@@ -25,7 +25,7 @@ class Criterion(Struct):
         """Match a square of candidates from (y, x) on in one go, if that is quicker."""
         return False
 
-    def measured_error(self, m: Matcher, row: int, column: int) -> int:
+    def measured_error(self, m: Matcher, y: int, x: int, row: int, column: int) -> int:
         """In place of `error`, for a candidate of that square."""
         return 0
 
@@ -54,7 +54,7 @@ class AbsoluteDifferences(Criterion):
                 )
         return True
 
-    def measured_error(self, m: Matcher, row: int, column: int) -> int:
+    def measured_error(self, m: Matcher, y: int, x: int, row: int, column: int) -> int:
         m.operations += 3 * 16 * 16
         return self._sads[row, column]
 
