@@ -39,22 +39,23 @@ class Encoder:
         self.coded = CodedPicture(*size)
         self.coefficients = aligned_zeros((len(self.coded.macroblocks), 6, 64), np.int16)
         self.motion = MotionSearch(estimator, settings.for_search(*size), self.source.y)
-        self.optimiser = Optimiser(settings, self.source, self.motion)
+        self.optimiser = Optimiser(settings, self.source, self.coefficients, self.motion)
         self.writer = StreamWriter(video)
 
     def encode(self, frame: Frame, number: int, qps: float | np.ndarray) -> bytes:
         """Code the clip's frame `number` at one quantiser, or at one for each macroblock."""
         source, reference, prediction = self.source, self.reference, self.spare
-        coded, coefficients = self.coded, self.coefficients
+        coded = self.coded
 
         source.fill(frame)
         choose_picture_header(coded, number % self.gop, qps)
         if not coded.intra:
             self.motion.run(source.y, reference.y, coded.qp, number)
         is_new_scene = choose_modes(coded, source, self.motion)
+        choose_f_code(coded)  # so that the vectors' bits are counted rightly
         predict_picture(coded, reference, prediction)
-        transform_picture(coded, source, prediction, coefficients, self.narrow_dead_zone)
-        self.optimiser.improve(coded, reference, prediction, coefficients, qps, is_new_scene)
+        transform_picture(coded, source, prediction, self.coefficients, self.narrow_dead_zone)
+        self.optimiser.improve(coded, reference, prediction, qps, is_new_scene)
         choose_f_code(coded)
         reconstruct(coded, prediction)
         self.reference, self.spare = prediction, reference

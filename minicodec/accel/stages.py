@@ -7,6 +7,7 @@ it allocates nothing, and works in buffers that Python made. It counts no index 
 import ctypes
 import functools
 import inspect
+import operator
 import pickle
 import typing
 from collections.abc import Callable
@@ -14,7 +15,7 @@ from typing import Any, TypeVar
 
 from .loading import address_of
 from .reach import USERS_FILES
-from .structs import JIT_ENABLED, NUMBERS, Pointer, converter
+from .structs import JIT_ENABLED, NUMBERS, Pointer, words_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -47,37 +48,41 @@ def stage(function: Function) -> Function:
     kinds = dict(inspect.get_annotations(function))
     returns = kinds.pop("return")
     result_type = NUMBERS.get(returns) or ctypes.c_double * max(1, len(typing.get_args(returns)))
+    unpack = operator.attrgetter("value") if returns in NUMBERS else returns and tuple
+    parameters = list(kinds.items())
 
     @functools.cache
     def machine_code() -> Any:
         """numba's convention is `status = function(&result, &exception, arguments...)`."""
-        parameters = [ctypes.c_void_p] * 2
-        for kind in kinds.values():
-            axes = getattr(kind, "__metadata__", (None, 0))[1]
-            parameters += [NUMBERS.get(kind, ctypes.c_int64)] * (5 + 2 * axes if axes else 1)
-        return ctypes.CFUNCTYPE(ctypes.c_int32, *parameters)(pointer_to(function))
-
-    converters = [
-        None if kind in NUMBERS else converter(kind, name) for name, kind in kinds.items()
-    ]
-    returns_number = returns in NUMBERS
+        compiled = ctypes.CFUNCTYPE(ctypes.c_int32)(pointer_to(function))
+        compiled.argtypes = None  # type: ignore[assignment]  # ctypes' own checks are slow
+        return compiled
 
     @functools.wraps(kernel(function))
     def run(*arguments: Any) -> Any:
-        values: list[Any] = []
-        for convert, value in zip(converters, arguments, strict=True):
-            words = convert(value) if convert else (value,)
-            if len(words) > 1:  # numba's array: two owners, size, item size, data, shape, strides
-                words = (0, 0, value.size, value.itemsize, *words, *value.strides)
-            values += words
         result, exception = result_type(), ctypes.c_void_p()
-        if (status := machine_code()(ctypes.byref(result), ctypes.byref(exception), *values)) > 0:
+        values = [ctypes.byref(result), ctypes.byref(exception)]
+        for (name, kind), value in zip(parameters, arguments, strict=True):
+            if type(value) is kind and (pointer := getattr(value, "_pointer", None)):
+                values.append(pointer)
+            else:
+                values += _for_ctypes(value, kind, name)
+        if (status := machine_code()(*values)) > 0:
             _raise(status, _Exception.from_address(exception.value or 0))
-        return result.value if returns_number else returns and tuple(result)
+        return unpack and unpack(result)
 
     function.stage = run  # type: ignore[attr-defined]
     STAGES.append(function)
     return typing.cast(Function, run)
+
+
+def _for_ctypes(value: Any, kind: Any, name: str) -> list[Any]:
+    if type(kind) is type and kind in NUMBERS:
+        return [NUMBERS[kind](value)]
+    words = words_of(value, kind, name)
+    if len(words) > 1:  # numba's array: two owners, size, item size, data, shape and strides
+        words = (0, 0, value.size, value.itemsize, *words, *value.strides)
+    return list(map(ctypes.c_int64, words))
 
 
 def pointer_to(function: Any, *kinds: Any) -> Pointer:

@@ -10,7 +10,6 @@ import ctypes
 import inspect
 import os
 import typing
-from collections.abc import Callable
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
@@ -33,7 +32,7 @@ class Struct:
     _references: typing.ClassVar[set[str]]
     _memory_type: typing.ClassVar[Any]
     _memory: Any
-    _address = 0  # until it is known to be whole
+    _pointer: Any = None  # until it is known to be whole
 
     def __init_subclass__(cls) -> None:
         cls._fields, word = {}, 0
@@ -61,64 +60,46 @@ def word_count(kind: Any) -> int:
     return 1 + getattr(kind, "__metadata__", (None, 0))[1]
 
 
-def converter(kind: Any, name: str) -> Callable[[Any], tuple[int, ...]]:
-    """Make a function from a value to its words. Compiled code trusts its type, so this checks."""
-
-    def number(value: Any) -> tuple[int, ...]:
-        return (np.array(value, float if kind is float else int).view(np.int64).item(),)
-
-    def struct(value: Any) -> tuple[int, ...]:
+def words_of(value: Any, kind: Any, name: str) -> tuple[int, ...]:
+    """A value as a struct holds it. Compiled code trusts its type, so that is checked here."""
+    if type(kind) is type and issubclass(kind, Struct):
         if not isinstance(value, kind):
             raise TypeError(f"{name} must be a {kind.__name__}, not a {type(value).__name__}")
-        return (value._address or _address_once_whole(value),)
-
-    def array(value: Any) -> tuple[int, ...]:
-        is_array = isinstance(value, np.ndarray) and value.flags.c_contiguous
-        if not (is_array and value.dtype == dtype and value.ndim == axes):
-            raise TypeError(f"{name} must be a contiguous array of {dtype} with {axes} axes")
-        return value.ctypes.data, *value.shape
-
+        if unset := value._references - value.__dict__.keys():
+            raise TypeError(f"{type(value).__name__}.{min(unset)} has not been set")
+        value._pointer = ctypes.byref(value._memory)
+        return (ctypes.addressof(value._memory),)
     if type(kind) is type:
-        return number if kind in NUMBERS else struct
+        return (np.array(value, float if kind is float else int).view(np.int64).item(),)
     if kind.__origin__ is tuple:
-        parts = [converter(each, name) for each in kind.__args__]
-        return lambda values: sum((f(v) for f, v in zip(parts, values, strict=True)), ())
-    dtype, axes = np.dtype(kind.__metadata__[0]), kind.__metadata__[1]
-    return array
-
-
-def _address_once_whole(struct: Struct) -> int:
-    if not struct._references <= struct.__dict__.keys():
-        unset = min(struct._references - struct.__dict__.keys())
-        raise TypeError(f"{type(struct).__name__}.{unset} has not been set")
-    struct._address = ctypes.addressof(struct._memory)
-    return struct._address
+        return sum(map(words_of, value, kind.__args__, [name] * len(value)), ())
+    dtype, axes = kind.__metadata__[:2]
+    is_array = isinstance(value, np.ndarray) and value.flags.c_contiguous
+    if not (is_array and value.dtype == dtype and value.ndim == axes):
+        raise TypeError(f"{name} must be a contiguous array of {np.dtype(dtype)} with {axes} axes")
+    return value.ctypes.data, *value.shape
 
 
 def _number(word: int, kind: type) -> property:
     """Python's way to a number, which lives in the struct's memory."""
 
-    def get(struct: Struct) -> Any:
-        if kind is float:
-            return ctypes.c_double.from_buffer(struct._memory, 8 * word).value
-        return kind(struct._memory[word])
-
     def put(struct: Struct, value: Any) -> None:
-        if kind is float:
-            ctypes.c_double.from_buffer(struct._memory, 8 * word).value = value
-        else:
-            struct._memory[word] = kind(value)
+        struct._memory[word] = words_of(value, kind, "")[0] if kind is float else kind(value)
 
-    return property(get, put)
+    if kind is float:
+        return property(
+            lambda struct: ctypes.c_double.from_buffer(struct._memory, 8 * word).value, put
+        )
+    return property(lambda struct: kind(struct._memory[word]), put)
 
 
 class _Reference:
     """An array or struct stays an ordinary attribute; setting it also notes where it lies."""
 
     def __init__(self, name: str, word: int, kind: Any) -> None:
-        self.name, self.convert = name, converter(kind, name)
-        self.words = slice(word, word + word_count(kind))
+        self.name, self.kind, self.words = name, kind, slice(word, word + word_count(kind))
 
     def __set__(self, struct: Struct, value: Any) -> None:
-        struct._memory[self.words] = self.convert(value)
-        struct.__dict__[self.name] = value
+        if value is None or struct.__dict__.get(self.name) is not value:
+            struct._memory[self.words] = words_of(value, self.kind, self.name)
+            struct.__dict__[self.name] = value

@@ -141,9 +141,10 @@ def any_in_row(tile: Tile) -> Tile:
     return np.broadcast_to(tile.any(axis=1, keepdims=True), (8, 8))
 
 
-def nonzero_mask(tile: Tile) -> int:
-    """A 64-bit number whose bit i is set if value i of an 8x8 tile is not zero."""
-    return int.from_bytes(np.packbits(tile != 0, bitorder="little").tobytes(), "little")
+def nonzero_mask(tile: Tile, order: Order) -> int:
+    """A 64-bit number whose bit i is set if value i of the reordered 8x8 tile is not zero."""
+    is_set = reorder(tile, order) != 0
+    return int.from_bytes(np.packbits(is_set, bitorder="little").tobytes(), "little")
 
 
 def reorder(tile: Tile, order: Order) -> Tile:

@@ -15,7 +15,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..accel.loading import clock
-from ..decisions.mb_tree import with_qp_scales
+from ..decisions.look_ahead import plan_gop
 from ..decisions.rate_control import RateControl, qp_for
 from ..encoder import Encoder, OpenLoopEncoder
 from ..errors import MinicodecError
@@ -140,20 +140,19 @@ class Encoding:
     def _encode_gop(self, frames: Iterable[Frame], first: int) -> Iterator[Coded]:
         format, settings = self.video.format, self.settings
         kind, encoder = OpenLoopEncoder if settings.open_loop else Encoder, None
-        scaled: Iterable[tuple[Frame, Any]] = zip(frames, itertools.repeat(1))
-        if settings.uses("adaptive_qp"):
-            qp = self._rate.next_qp() if self._rate else settings.qp
-            scaled = with_qp_scales(frames, settings.for_search(format.width, format.height), qp)
-        for number, (frame, scale) in enumerate(scaled, first):
+        plans = plan_gop(frames, settings, self._rate.next_qp() if self._rate else settings.qp)
+        for number, (frame, target, scale) in enumerate(plans, first):
             encoder = encoder or kind(format, self.estimator, settings)
             qp = self._rate.next_qp() if self._rate else settings.qp
-            data = encoder.encode(frame, number, qp * scale)
+            data = encoder.encode(target, number, qp * scale)
             if self._rate:
                 self._rate.record(8 * len(data))
             if self.on_reconstruction:
                 self.on_reconstruction(encoder.decoded.to_frame())
             if self.on_vectors:
                 self.on_vectors(number, encoder.motion.half_pels / 2)
+            if target is not frame:  # quality is always measured against the original
+                encoder.source.fill(frame)
             yield data, _measure(encoder, number, 8 * len(data))
 
     def _plan_bitrate(self, bitrate: int) -> RateControl:

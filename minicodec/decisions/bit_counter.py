@@ -5,15 +5,12 @@ import functools
 import numpy as np
 
 from ..accel import Struct, stage
-from ..accel.arrays import Shorts, Shorts4D
-from ..accel.tile import load_block, nonzero_mask
-from ..accel.words import lowest_set_bit
+from ..accel.arrays import Shorts4D
 from ..coded_picture import CodedPicture, Macroblock
 from ..entropy.bits import BitWriter
 from ..entropy.events import write_event
 from ..entropy.tables import CodeTables, standard_tables
 from ..syntax.macroblock import write_header, write_macroblock
-from ..transform.scans import SCANS, ZIGZAG, zigzag
 
 _LARGEST_LEVEL = 63  # of those looked up; any larger one takes as many bits as this
 
@@ -31,17 +28,6 @@ class BitCounter(Struct):
 
     def event_bits(self, intra: int, last: int, run: int, magnitude: int) -> int:
         return int(self._event_bits[intra, last, min(magnitude, _LARGEST_LEVEL), run])
-
-    def inter_block_bits(self, levels: Shorts) -> int:
-        remaining = nonzero_mask(zigzag(load_block(levels)))
-        bits, previous = 0, -1
-        while remaining:
-            position = lowest_set_bit(remaining)
-            remaining &= remaining - 1
-            magnitude = abs(int(levels[SCANS[ZIGZAG, position]]))
-            bits += self.event_bits(0, 0 if remaining else 1, position - previous - 1, magnitude)
-            previous = position
-        return bits
 
     def inter_header_bits(self, coded: CodedPicture, mb: Macroblock) -> int:
         self._writer.position = 0

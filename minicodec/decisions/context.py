@@ -59,12 +59,12 @@ class RDContext(Struct):
     def __init__(
         self,
         tools: Tools,
-        coded: CodedPicture,
         source: Picture,
-        reference: Picture,
-        prediction: Picture,
         coefficients: Shorts3D,
         ideal_qps: Floats,
+        coded: CodedPicture,
+        reference: Picture,
+        prediction: Picture,
         is_new_scene: bool,
     ) -> None:
         self.tools, self.coded, self.coefficients = tools, coded, coefficients

@@ -22,11 +22,11 @@ def find_four_vectors(
         x, y = search.half_pels[row, column, 0], search.half_pels[row, column, 1]
         mb.vectors[block, 0], mb.vectors[block, 1] = x, y
         differ = differ or (x, y) != (mb.vectors[0, 0], mb.vectors[0, 1])
-    return differ and _decoders_agree(coded, mb)
+    return differ and decoders_agree(coded, mb)
 
 
 @inline
-def _decoders_agree(coded: CodedPicture, mb: Macroblock) -> bool:
+def decoders_agree(coded: CodedPicture, mb: Macroblock) -> bool:
     """Far outside the picture, libavcodec and Xvid each limit four vectors in their own way."""
     for block in range(5):
         x, y = block_vector(mb, block)

@@ -8,71 +8,39 @@ predicts from it, times the share of an error that lives on there. Minimising we
 + lambda * bits means dividing lambda by the weight, and the quantiser by its square root.
 """
 
-import collections
-import itertools
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
-
 import numpy as np
 
 from ..accel import stage
 from ..accel.arrays import Floats2D, Ints3D, Plane
 from ..accel.tile import TILE_8X8, load, minimum, sum_of_squares
-from ..frame import Frame
-from ..me.motion import MotionSearch
-from ..me.searches.predictive import epzs
-from ..picture import MARGIN, fill_plane, new_plane
+from ..picture import MARGIN
 from ..prediction.interpolation import interpolate
-from ..settings import SearchSettings
 from ..transform.dct import forward_dct
 
-PICTURES_AHEAD = 24
-_COARSEST_SCALE = 1.5  # for a weight of 1; typical weights then give about the quantiser asked for
+_COARSEST_SCALE = 1.7  # for a weight of 1; typical weights then give about the quantiser asked for
+_ERROR_PER_QP = 0.7  # about what quantising leaves in a coefficient that gets a level
 
 
-class _Analysed(NamedTuple):
-    frame: Frame
-    half_pels: Ints3D  # where each macroblock comes from in the frame before
-    inherited: Floats2D  # and the share of that frame's error that it keeps
+def earlier_weights(
+    earlier: Plane, later: Plane, half_pels: Ints3D, later_weights: Floats2D, qp: int
+) -> Floats2D:
+    """The weights of a picture, from the vectors and the weights of the picture after it."""
+    inherited, weights = np.zeros(later_weights.shape), np.ones(later_weights.shape)
+    _measure_inheritance(later, earlier, half_pels, max(1, round(_ERROR_PER_QP * qp)), inherited)
+    _pass_back(later_weights * inherited, half_pels, weights)
+    return weights
 
 
-def with_qp_scales(
-    frames: Iterable[Frame], settings: SearchSettings, qp: float
-) -> Iterator[tuple[Frame, np.ndarray]]:
-    """Each frame of a GOP, with the factor for each macroblock's quantiser."""
-    analysed = _analyse(frames, settings, qp)
-    window = collections.deque(itertools.islice(analysed, PICTURES_AHEAD))
-    while window:
-        window.extend(itertools.islice(analysed, 1))
-        now = window.popleft()
-        weights = np.ones(now.inherited.shape)
-        for later in reversed(window):
-            passed_back, weights = weights * later.inherited, np.ones(weights.shape)
-            _pass_back(passed_back, later.half_pels, weights)
-        yield now.frame, _COARSEST_SCALE / np.sqrt(weights.ravel())
-
-
-def _analyse(frames: Iterable[Frame], settings: SearchSettings, qp: float) -> Iterator[_Analysed]:
-    """Motion between source frames. It is always `epzs`, so that all estimators get one plan."""
-    search = None
-    for frame in frames:
-        if search is None:
-            height, width = frame.y.shape
-            current, previous = new_plane(height, width, 16), new_plane(height, width, 16)
-            search = MotionSearch(epzs, settings, current)
-        current, previous = previous, current
-        fill_plane(current, frame.y)
-        search.run(current, previous, round(qp))
-        inherited = np.zeros(search.sads.shape)
-        _measure_inheritance(current, previous, search.half_pels, round(qp), inherited)
-        yield _Analysed(frame, search.half_pels.copy(), inherited)
+def qp_scales(weights: Floats2D) -> np.ndarray:
+    """The factor for each macroblock's quantiser, in raster order."""
+    return _COARSEST_SCALE / np.sqrt(weights.ravel())
 
 
 @stage
 def _measure_inheritance(
-    current: Plane, previous: Plane, half_pels: Ints3D, qp: int, inherited: Floats2D
+    current: Plane, previous: Plane, half_pels: Ints3D, error: int, inherited: Floats2D
 ) -> None:
-    """Quantising leaves each coefficient an error of its own size, or about qp if that is less.
+    """Quantising leaves each coefficient an error of its own size, or `error` if that is less.
 
     Compare that error for the residual, which is new, with that for the block coded on its own.
     """
@@ -84,8 +52,8 @@ def _measure_inheritance(
                 for x in range(MARGIN + 16 * column, MARGIN + 16 * column + 16, 8):
                     block = load(current, y, x, TILE_8X8)
                     residual = block - interpolate(previous, 2 * y + dy, 2 * x + dx, 0, TILE_8X8)
-                    fresh += sum_of_squares(minimum(abs(forward_dct(residual)), qp))
-                    own += sum_of_squares(minimum(abs(forward_dct(block)), qp))
+                    fresh += sum_of_squares(minimum(abs(forward_dct(residual)), error))
+                    own += sum_of_squares(minimum(abs(forward_dct(block)), error))
             inherited[row, column] = max(0.0, 1 - fresh / (own + 1))
 
 

@@ -26,12 +26,14 @@ from ..syntax.macroblock import MAX_QP_CHANGE
 from ..transform.quantiser import nearest_qp
 from ..transform.residual import transform_macroblock
 from .context import RDContext
-from .four_vectors import find_four_vectors
+from .four_vectors import decoders_agree, find_four_vectors
 from .modes import deviation
 from .pruning import prune_macroblock
 from .rd_cost import cost_without_levels, skip_cost
 
 _MOST_VECTOR_MOVES = 3
+_FOUR_VECTOR_ROUNDS = 2
+_PROMISING = 1.05  # four vectors are refined if they cost less than this times the cheapest
 
 
 class Cheapest(Struct):
@@ -69,8 +71,7 @@ def decide_modes(
         if mode_by_sad == INTER or (tools.rd_modes and not coded.intra):
             x, y = _choose_vector(context, mb, motion, qp, cheapest)
             if tools.four_vectors and find_four_vectors(coded, mb, block_motion, x, y):
-                mb.mode = INTER_4V  # for which the syntax has no change of quantiser
-                cheapest.offer(mb, _rd_cost(context, mb, running_qp))
+                _offer_four_vectors(context, mb, motion, running_qp, cheapest)
         if mode_by_sad == INTRA or (tools.rd_modes and _may_be_intra(context, mb, motion)):
             set_mode(mb, INTRA)
             cheapest.offer(mb, _rd_cost(context, mb, qp))
@@ -79,9 +80,11 @@ def decide_modes(
             cheapest.offer(mb, _rd_cost(context, mb, running_qp))
 
         coded.macroblocks[mb.index] = cheapest.macroblock
-        if tools.rd_skip and not coded.intra and skip_cost(context, mb) <= cheapest.cost:
+        if tools.rd_skip and not coded.intra:
             set_mode(mb, SKIPPED)
             mb.qp = running_qp
+            cheapest.offer(mb, skip_cost(context, mb) - 1e-6)
+            coded.macroblocks[mb.index] = cheapest.macroblock
         predict_macroblock(coded, mb, context.reference, context.prediction)
 
 
@@ -129,6 +132,49 @@ def _choose_vector(
         if best == centre:
             break
     return best
+
+
+@inline
+def _offer_four_vectors(
+    context: RDContext, mb: Macroblock, motion: MotionSearch, qp: int, cheapest: Cheapest
+) -> None:
+    """Offer the four vectors that `mb` has, and with `rd_vectors` others near them."""
+    mb.mode = INTER_4V  # for which the syntax has no change of quantiser
+    cost = _rd_cost(context, mb, qp)
+    is_promising = cost < _PROMISING * cheapest.cost
+    cheapest.offer(mb, cost)
+    if context.tools.rd_vectors and is_promising:
+        for _ in range(_FOUR_VECTOR_ROUNDS):
+            before = cost
+            for block in range(4):
+                cost = _move_one_of_four(context, mb, block, motion, cost, cheapest)
+            if cost == before:
+                break
+
+
+@inline
+def _move_one_of_four(
+    context: RDContext,
+    mb: Macroblock,
+    block: int,
+    motion: MotionSearch,
+    least_cost: float,
+    cheapest: Cheapest,
+) -> float:
+    """Try a block's vector one step each way and at its predictor. Leave it where it costs least."""
+    step, qp = 1 if motion.half_pel else 2, context.coded.qp_before(mb)
+    x, y = best = np.int64(mb.vectors[block, 0]), np.int64(mb.vectors[block, 1])
+    nearby = (x, y - step), (x - step, y), (x + step, y), (x, y + step)
+    for x, y in nearby + (predict_vector(context.coded, mb, block),):
+        mb.vectors[block, 0], mb.vectors[block, 1] = x, y
+        is_new = (x, y) != best and motion.allows(mb.row, mb.column, x, y)
+        if is_new and decoders_agree(context.coded, mb):
+            cost = _rd_cost(context, mb, qp)
+            cheapest.offer(mb, cost)
+            if cost < least_cost:
+                best, least_cost = (x, y), cost
+    mb.vectors[block, 0], mb.vectors[block, 1] = best
+    return least_cost
 
 
 @inline

@@ -1,6 +1,7 @@
 """Rate-distortion optimisation (RDO): runs the tools that are on, after the quantiser."""
 
 import dataclasses
+import functools
 
 import numpy as np
 
@@ -19,7 +20,13 @@ _PRUNING = ("ac_prediction", "trim_levels", "drop_blocks", "rd_skip", "trellis")
 
 
 class Optimiser:
-    def __init__(self, settings: EncoderSettings, source: Picture, motion: MotionSearch) -> None:
+    def __init__(
+        self,
+        settings: EncoderSettings,
+        source: Picture,
+        coefficients: Shorts3D,
+        motion: MotionSearch,
+    ) -> None:
         self._decides_modes = any(map(settings.uses, _MODE_DECISION))  # which prunes as it goes
         self._prunes = any(map(settings.uses, _PRUNING))
         self._tools = Tools(
@@ -27,6 +34,10 @@ class Optimiser:
         )
         self._source, self._cheapest = source, Cheapest()
         self._ideal_qps = np.zeros(motion.sads.size)
+        # Two pictures take turns as the reference, so the same few contexts keep coming up.
+        self._context = functools.cache(
+            functools.partial(RDContext, self._tools, source, coefficients, self._ideal_qps)
+        )
         self._motion = self._block_motion = motion
         if self._tools.four_vectors:
             for_blocks = dataclasses.replace(motion.settings, block=8, search_range=BLOCK_RANGE)
@@ -37,7 +48,6 @@ class Optimiser:
         coded: CodedPicture,
         reference: Picture,
         prediction: Picture,
-        coefficients: Shorts3D,
         qps: float | np.ndarray,
         is_new_scene: bool,
     ) -> None:
@@ -45,10 +55,7 @@ class Optimiser:
         if not (self._decides_modes or self._prunes):
             return
         self._ideal_qps[:] = qps
-        pictures = self._source, reference, prediction
-        context = RDContext(
-            self._tools, coded, *pictures, coefficients, self._ideal_qps, is_new_scene
-        )
+        context = self._context(coded, reference, prediction, is_new_scene)
         if not self._decides_modes:
             prune_picture(context, self._motion)
             return

@@ -7,16 +7,16 @@ out would achieve. A thing's gain is the first less lambda times the second.
 """
 
 from ..accel import inline, kernel, stage
-from ..accel.tile import TILE_16X16, Tile, load, load_block, nonzero_mask, sad
+from ..accel.tile import TILE_16X16, load, load_block, maximum, sad
 from ..accel.words import bit_length, lowest_set_bit
 from ..coded_picture import INTRA, SKIPPED, Macroblock, block_bit, blocks_in, set_mode
 from ..me.motion import MotionSearch
 from ..picture import block_corner
 from ..prediction.compensation import predict_macroblock
-from ..transform.quantiser import magnitude_of
-from ..transform.scans import SCANS, ZIGZAG, zigzag
+from ..transform.quantiser import dc_step, magnitude_of
+from ..transform.scans import SCANS, ZIGZAG, positions_of_levels
 from .context import RDContext
-from .rd_cost import cost_without_levels, distortion_saved_by_block, skip_cost
+from .rd_cost import cost_without_levels, distortion_saved, measure_events, skip_cost
 
 _CBP_BITS = 1.5  # about what one more coded block adds to the coded block pattern
 _LAST_BITS = 2  # about what it takes to mark an event as its block's last
@@ -38,20 +38,21 @@ def prune_picture(context: RDContext, motion: MotionSearch) -> None:
 def prune_macroblock(context: RDContext, mb: Macroblock) -> float:
     """Improve the levels with the tools that are on. Return their gain in RD cost."""
     tools, lambda_, gain = context.tools, context.lambda_of(mb), 0.0
+    intra = 1 if mb.mode == INTRA else 0
     for block in blocks_in(mb.cbp):
+        coefficients, levels = context.coefficients[mb.index, block], mb.levels[block]
         if tools.trellis:
-            tools.quantiser.requantise(mb, block, context.coefficients[mb.index, block], lambda_)
-        elif tools.trim_levels:
-            _trim_levels(context, mb, block)
-        distortion_saved = distortion_saved_by_block(context, mb, block)
-        if mb.mode == INTRA:  # its blocks are always sent, and their bits are counted below
-            gain += distortion_saved
-            continue
-        bits = tools.counter.inter_block_bits(mb.levels[block])
-        if bits == 0 or (tools.drop_blocks and distortion_saved <= lambda_ * (bits + _CBP_BITS)):
+            tools.quantiser.requantise(mb, block, coefficients, lambda_)
+        positions = positions_of_levels(load_block(levels)) & ~intra  # an intra DC is no event
+        if tools.trim_levels and not tools.trellis:
+            positions = _trim_levels(context, mb, block, positions)
+        saved, bits = measure_events(context, mb, block, positions)
+        if intra:  # its blocks are always sent, and their bits are counted below
+            gain += saved + distortion_saved(coefficients[0], levels[0] * dc_step(mb.qp, block))
+        elif bits == 0 or (tools.drop_blocks and saved <= lambda_ * (bits + _CBP_BITS)):
             mb.cbp &= ~block_bit(block)
         else:
-            gain += distortion_saved - lambda_ * bits
+            gain += saved - lambda_ * bits
     if mb.mode == INTRA:
         return gain - lambda_ * _choose_ac_prediction(context, mb)
     if mb.cbp == 0:
@@ -60,42 +61,44 @@ def prune_macroblock(context: RDContext, mb: Macroblock) -> float:
 
 
 @inline
-def _trim_levels(context: RDContext, mb: Macroblock, block: int) -> None:
-    """Zero each level of +-1 that does not pay, from the last, whose long runs cost most."""
+def _trim_levels(context: RDContext, mb: Macroblock, block: int, positions: int) -> int:
+    """Zero each level of +-1 that does not pay, and return the positions that are left.
+
+    We go backwards, since the levels at the end, after long runs, take the most bits.
+    """
     coefficients, levels = context.coefficients[mb.index, block], mb.levels[block]
-    intra = 1 if mb.mode == INTRA else 0
     lambda_, one = context.lambda_of(mb), magnitude_of(1, mb.qp)
-    # Bit i of these masks stands for position i of the scan. An intra DC is never trimmed.
-    scanned: Tile = abs(zigzag(load_block(levels)))
-    nonzero = nonzero_mask(scanned) | intra
-    ones = nonzero & ~nonzero_mask(scanned >> 1) & ~intra
-    while ones:
-        position = bit_length(ones) - 1
-        ones ^= 1 << position
-        magnitude = abs(int(coefficients[SCANS[ZIGZAG, position]]))
-        distortion_saved = magnitude**2 - (magnitude - one) ** 2
-        bits_saved = _bits_saved_without(context, mb, block, nonzero, position)
-        if distortion_saved < lambda_ * bits_saved:
-            levels[SCANS[ZIGZAG, position]] = 0
-            nonzero ^= 1 << position
+    # Only a coefficient that has been rounded up is in doubt. The others nearly always pay.
+    doubtful = positions & ~positions_of_levels(maximum(abs(load_block(coefficients)) - one, 0))
+    while doubtful:
+        position = bit_length(doubtful) - 1
+        doubtful ^= 1 << position
+        index = SCANS[ZIGZAG, position]
+        saved = distortion_saved(abs(int(coefficients[index])), one)
+        bits_saved = _bits_saved_without(context, mb, block, positions, position)
+        if saved < lambda_ * bits_saved:
+            levels[index] = 0
+            positions ^= 1 << position
+    return positions
 
 
 @inline
 def _bits_saved_without(
-    context: RDContext, mb: Macroblock, block: int, nonzero: int, position: int
+    context: RDContext, mb: Macroblock, block: int, positions: int, position: int
 ) -> int:
-    """A level of +-1 saves its own event, but it changes an event next to it."""
+    """Leaving out a level of +-1 saves its own event, but it changes an event next to it."""
     counter, intra = context.tools.counter, 1 if mb.mode == INTRA else 0
-    run = position - bit_length(nonzero & ((1 << position) - 1))
-    later = nonzero >> position >> 1 if position < 63 else 0
+    earlier = positions & ((1 << position) - 1)
+    later = positions ^ earlier ^ (1 << position)
+    run = position - bit_length(earlier | intra)
     if not later:  # then the event before it has to be marked as the last
         return counter.event_bits(intra, 1, run, 1) - _LAST_BITS
     # Otherwise the next event gets a longer run.
-    next_run = lowest_set_bit(later)
-    is_last = 1 if position + next_run + 2 == bit_length(nonzero) else 0
-    magnitude = abs(int(mb.levels[block, SCANS[ZIGZAG, position + next_run + 1]]))
-    before = counter.event_bits(intra, is_last, next_run, magnitude)
-    after = counter.event_bits(intra, is_last, run + 1 + next_run, magnitude)
+    following = lowest_set_bit(later)
+    its_run, is_last = following - position - 1, 0 if later & (later - 1) else 1
+    its_level = abs(int(mb.levels[block, SCANS[ZIGZAG, following]]))
+    before = counter.event_bits(intra, is_last, its_run, its_level)
+    after = counter.event_bits(intra, is_last, run + 1 + its_run, its_level)
     return counter.event_bits(intra, 0, run, 1) + before - after
 
 

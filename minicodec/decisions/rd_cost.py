@@ -6,18 +6,35 @@ inverse transform is needed to know it.
 
 from ..accel import inline, kernel
 from ..accel.tile import TILE_8X8, TILE_16X16, load, load_block, sum_of_squares
+from ..accel.words import lowest_set_bit
 from ..coded_picture import INTRA, Macroblock
 from ..picture import Picture, block_corner
-from ..transform.quantiser import dequantise
+from ..transform.quantiser import magnitude_of
+from ..transform.scans import SCANS, ZIGZAG
 from .context import RDContext
 
 
 @inline
-def distortion_saved_by_block(context: RDContext, mb: Macroblock, block: int) -> int:
-    """How much less distortion a block has with its levels than with none."""
-    coefficients = load_block(context.coefficients[mb.index, block])
-    decoded = dequantise(load_block(mb.levels[block]), mb.qp, mb.mode == INTRA, block)
-    return sum_of_squares(coefficients) - sum_of_squares(coefficients - decoded)
+def distortion_saved(coefficient: int, decoded: int) -> int:
+    """How much less squared error a coefficient has for being sent."""
+    return int(coefficient) ** 2 - (int(coefficient) - int(decoded)) ** 2
+
+
+@inline
+def measure_events(context: RDContext, mb: Macroblock, block: int, positions: int) -> tuple[int, int]:
+    """The distortion that a block's levels at these positions save, and the bits that they take."""
+    coefficients, levels = context.coefficients[mb.index, block], mb.levels[block]
+    intra = 1 if mb.mode == INTRA else 0
+    saved, bits, previous = 0, 0, intra - 1
+    while positions:
+        position = lowest_set_bit(positions)
+        positions &= positions - 1
+        index, last = SCANS[ZIGZAG, position], 0 if positions else 1
+        level = abs(int(levels[index]))
+        saved += distortion_saved(abs(int(coefficients[index])), magnitude_of(level, mb.qp))
+        bits += context.tools.counter.event_bits(intra, last, position - previous - 1, level)
+        previous = position
+    return saved, bits
 
 
 @inline

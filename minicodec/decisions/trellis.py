@@ -12,11 +12,11 @@ import numpy as np
 
 from ..accel import Struct, inline, kernel
 from ..accel.arrays import Shorts
-from ..accel.tile import TILE_8X8, filled, load_block, nonzero_mask, store_block, where
+from ..accel.tile import TILE_8X8, filled, load_block, store_block, where
 from ..accel.words import lowest_set_bit
 from ..coded_picture import INTRA, Macroblock
 from ..transform.quantiser import magnitude_of, max_level
-from ..transform.scans import SCANS, ZIGZAG, zigzag
+from ..transform.scans import SCANS, ZIGZAG, positions_of_levels
 from .bit_counter import BitCounter
 
 # A node is a level at a position of the scan, with the cheapest path that leads to it.
@@ -49,7 +49,7 @@ class Trellis(Struct):
         """Fill in the nodes. Their costs are relative to sending no level at all."""
         # Only a coefficient nearer to level 1 than to 0 can be worth a level.
         magnitudes, least = abs(load_block(coefficients)), magnitude_of(1, qp) // 2 + 1
-        worthy = nonzero_mask(zigzag(where(magnitudes >= least, magnitudes, 0))) & ~intra
+        worthy = positions_of_levels(where(magnitudes >= least, magnitudes, 0)) & ~intra
 
         nodes, end = self._nodes, self._nodes[_END]
         nodes[_START].position, nodes[_START].cost = intra - 1, 0.0

@@ -17,10 +17,10 @@ import numpy as np
 
 from ..accel import Struct, inline, kernel
 from ..accel.arrays import Ints, Ints2D, Shorts, Shorts3D
-from ..accel.tile import load_block, nonzero_mask
+from ..accel.tile import load_block
 from ..accel.words import lowest_set_bit
 from ..errors import StreamError
-from ..transform.scans import SCANS, in_scan_order
+from ..transform.scans import SCANS, positions_of_levels
 from .bits import BitReader, BitWriter
 from .huffman import HuffmanCode
 
@@ -50,11 +50,10 @@ class EventCode(Struct):
         return int(self.symbol[last, run, magnitude]) if run >= 0 and magnitude < 64 else -1
 
 
-@kernel
+@inline
 def write_levels(bits: BitWriter, code: EventCode, levels: Shorts, scan: int, first: int) -> None:
     """Write the levels from position `first` of the scan on. Those before it must be zero."""
-    # Rather than test 64 levels, hop along the 1 bits of a mask of those that are not zero.
-    remaining = nonzero_mask(in_scan_order(load_block(levels), scan))
+    remaining = positions_of_levels(load_block(levels), scan)
     previous = first - 1
     while remaining:
         position = lowest_set_bit(remaining)

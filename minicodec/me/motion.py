@@ -72,6 +72,7 @@ class MotionSearch(Struct):
         self.state = Search(*parts, uses_spiral="spiral" in self.compiled.names)
         self.refiner = Refiner(settings, self._criterion, self.matcher, self.window)
 
+        self._counts_bits = settings.cost == "rd" and not estimator.own_cost
         self._reads_pixels = bool({"block", "candidate"} & self.compiled.names)
         does_own_work = self._reads_pixels or estimator.prepare or callable(estimator.matching)
         self._knows_operations = not does_own_work or "charge" in self.compiled.names
@@ -99,7 +100,7 @@ class MotionSearch(Struct):
         estimator, settings, prepared = self.estimator, self.settings, None
         self.matcher.current, self.matcher.reference = current, reference
         self._criterion.begin_picture(reference)
-        _reset(self, qp if settings.cost == "rd" and not estimator.own_cost else 0, frame)
+        _reset(self, qp if self._counts_bits else 0, frame)
         if estimator.detector:
             self.active = active_blocks(estimator.detector, current, reference, settings.block)
         if self._reads_pixels:

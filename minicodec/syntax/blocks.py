@@ -5,7 +5,7 @@ its levels less their prediction: first the DC, in a code of its own, then event
 """
 
 from ..accel import inline, kernel
-from ..accel.tile import TILE_8X8, filled, load_block, nonzero_mask, store_block
+from ..accel.tile import TILE_8X8, filled, load_block, store_block
 from ..accel.words import bit_length
 from ..coded_picture import CodedPicture, Macroblock, block_bit, blocks_in
 from ..entropy.bits import BitReader, BitWriter
@@ -14,7 +14,7 @@ from ..entropy.huffman import HuffmanCode
 from ..entropy.tables import CodeTables
 from ..errors import StreamError
 from ..prediction.intra import add_prediction, intra_scan, predicts_from_above
-from ..transform.scans import ZIGZAG
+from ..transform.scans import ZIGZAG, positions_of_levels
 from . import fields
 
 
@@ -40,7 +40,7 @@ def subtract_intra_prediction(coded: CodedPicture, mb: Macroblock) -> int:
         differences = coded.scratch[block]
         store_block(differences, load_block(mb.levels[block]))
         add_prediction(coded, mb, block, predicts_from_above(coded, mb, block), differences, -1)
-        if nonzero_mask(load_block(differences)) >> 1:
+        if positions_of_levels(load_block(differences)) >> 1:
             cbp |= block_bit(block)
     return cbp
 

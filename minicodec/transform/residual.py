@@ -6,7 +6,7 @@ from ..accel.tile import TILE_16X16, any_at_least, load, quarter_sads, sad, stor
 from ..coded_picture import ALL_BLOCKS, INTRA, CodedPicture, Macroblock, block_bit, blocks_in
 from ..picture import Picture, block_corner
 from .dct import forward_dct
-from .quantiser import quantise
+from .quantiser import dead_zone, quantise
 
 # A block whose SAD is below so many times qp seldom has a level, and is spared its DCT.
 _LEAST_SAD, _LEAST_SAD_FOR_NARROW_ZONE = 32, 24
@@ -34,6 +34,8 @@ def transform_macroblock(
     for block in blocks_in(ALL_BLOCKS if intra else _differing(mb, source, prediction, least_sad)):
         samples, predicted = source.block(mb, block), prediction.block(mb, block)
         coefficients = forward_dct(samples - predicted)
+        if not intra and not any_at_least(abs(coefficients), dead_zone(qp, intra, narrow_zone)):
+            continue  # only to save time
         levels = quantise(coefficients, qp, intra, block, narrow_zone)
         if intra or any_at_least(abs(levels), 1):
             store_block(kept[block], coefficients)

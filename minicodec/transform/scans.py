@@ -7,7 +7,7 @@ The other two suit intra blocks with vertical or horizontal stripes.
 import numpy as np
 
 from ..accel import inline
-from ..accel.tile import Order, Tile, reorder
+from ..accel.tile import Order, Tile, nonzero_mask
 
 ZIGZAG, HORIZONTAL, VERTICAL = range(3)
 
@@ -40,14 +40,13 @@ _ORDER_ZIGZAG, _ORDER_HORIZONTAL, _ORDER_VERTICAL = (Order(tuple(scan)) for scan
 
 
 @inline
-def zigzag(levels: Tile) -> Tile:
-    return reorder(levels, _ORDER_ZIGZAG)
+def positions_of_levels(levels: Tile, scan: int = ZIGZAG) -> int:
+    """A mask whose bit i is set if position i of the scan holds a level other than zero.
 
-
-@inline
-def in_scan_order(levels: Tile, scan: int) -> Tile:
+    Hopping along its 1 bits is much quicker than testing all 64 levels.
+    """
     if scan == ZIGZAG:
-        return zigzag(levels)
+        return nonzero_mask(levels, _ORDER_ZIGZAG)
     if scan == HORIZONTAL:
-        return reorder(levels, _ORDER_HORIZONTAL)
-    return reorder(levels, _ORDER_VERTICAL)
+        return nonzero_mask(levels, _ORDER_HORIZONTAL)
+    return nonzero_mask(levels, _ORDER_VERTICAL)

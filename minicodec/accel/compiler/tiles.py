@@ -397,9 +397,13 @@ def _any_in_row(c: _Call) -> Any:
     return c.builder.icmp_signed("!=", merged, merged.type([0] * 64))
 
 
-@_lowers(tile.nonzero_mask, lambda a: types.int64 if a == BLOCK else None, [TileType])
+@_lowers(tile.nonzero_mask, lambda a, order: types.int64 if a == BLOCK else None, (TileType, OrderType))
 def _nonzero_mask(c: _Call) -> Any:
-    values = c.args[0]
+    """Bytes are much quicker to shuffle. `pack` leaves the two middle eights of each 32 swapped."""
+    parts = c.split(c.args[0], 16)
+    packed = c.join([c.pack(*parts[:2]), c.pack(*parts[2:])])
+    places = np.arange(64).reshape(2, 2, 2, 8).swapaxes(1, 2).ravel()
+    values = c.shuffle(packed, places[list(c.types[1].sources)])
     return c.builder.bitcast(c.builder.icmp_signed("!=", values, values.type([0] * 64)), I64)
 
 

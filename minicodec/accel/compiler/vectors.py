@@ -70,11 +70,13 @@ class Vectors:
         return self.add_up(self.shuffle(products, range(start, 16, 2)) for start in (0, 1))
 
     def pack(self, a: Any, b: Any) -> Any:
-        """Clip two vectors of 8 x 32 bits to 16 bits, as a[:4], b[:4], a[4:], b[4:]."""
+        """Clip two vectors of 256 bits to lanes half as wide: first halves, then second halves."""
+        count, bits = a.type.count, a.type.element.width // 2
+        result = vector(ir.IntType(bits), 2 * count)
         if self.avx2:
-            return self.call("llvm.x86.avx2.packssdw", vector(I16, 16), a, b)
-        ordered = self.shuffle(a, np.r_[0:4, 8:12, 4:8, 12:16], b)
-        return self.builder.trunc(self.clip(ordered, -32768, 32767), vector(I16, 16))
+            return self.call(f"llvm.x86.avx2.packss{'dw' if bits == 16 else 'wb'}", result, a, b)
+        ordered = self.shuffle(a, np.arange(2 * count).reshape(2, 2, -1).swapaxes(0, 1).ravel(), b)
+        return self.builder.trunc(self.clip(ordered, -(2 ** (bits - 1)), 2 ** (bits - 1) - 1), result)
 
     def with_sign(self, a: Any, b: Any) -> Any:
         """16 lanes of 16 bits: a times the sign of b."""
