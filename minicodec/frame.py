@@ -1,24 +1,29 @@
 """A frame, what all the frames of a clip have in common, and the way between RGB and YUV."""
 
 import itertools
-from dataclasses import dataclass
+import struct
+import zlib
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .errors import MinicodecError
+from .errors import MinicodecError, require_choice
 
 MAX_SIDE = 8191  # MPEG-4 has 13 bits for each
 DEFAULT_FPS = Fraction(30)
-INTERLACE_NOTE = "interlaced fields are coded together, as progressive frames"
 _FPS_LIMITS = (Fraction(1, 1000), 65535)
 
-RGB_NOTE = "RGB is converted to 4:2:0 by the BT.601 matrix, limited range"
-
-_LUMA = np.array([0.299, 0.587, 0.114])
-_TO_YUV = np.array([_LUMA, ([0, 0, 1] - _LUMA) / 1.772, ([1, 0, 0] - _LUMA) / 1.402], np.float32)
-_TO_RGB = np.linalg.inv(_TO_YUV)
+# A matrix between RGB and YUV follows from the shares of red and of blue in the luma.
+_RED_AND_BLUE = {
+    "bt601": (0.299, 0.114),
+    "bt709": (0.2126, 0.0722),
+    "bt2020": (0.2627, 0.0593),
+    "fcc": (0.30, 0.11),
+    "smpte240m": (0.212, 0.087),
+}
+MATRIX_NAMES = {1: "bt709", 4: "fcc", 5: "bt601", 6: "bt601", 7: "smpte240m", 9: "bt2020"}
 
 
 class Frame(NamedTuple):
@@ -32,6 +37,25 @@ class Frame(NamedTuple):
         """The planes one after another, as in a raw I420 file."""
         return b"".join(plane.tobytes() for plane in self)
 
+    def to_rgb(self, *, full_range: bool = False, matrix: str = "bt601") -> np.ndarray:
+        """The picture as uint8 of (height, width, 3). A clip's `format` has both arguments."""
+        return to_rgb(self, full_range, matrix)
+
+    def _repr_png_(self) -> bytes:
+        """A notebook shows the frame as this picture."""
+        return _png(self.to_rgb())
+
+
+class Colour(NamedTuple):
+    """A clip's colour tags, in the numbers that MPEG-4 and FFmpeg share. 2 is unstated."""
+
+    primaries: int = 2
+    transfer: int = 2
+    matrix: int = 2
+
+
+UNSTATED_COLOUR, BT601 = Colour(), Colour(matrix=6)
+
 
 @dataclass(frozen=True)
 class VideoFormat:
@@ -40,6 +64,10 @@ class VideoFormat:
     fps: Fraction = DEFAULT_FPS
     pixel_aspect: Fraction = Fraction(1)
     full_range: bool = False  # samples span 0..255, not 16..235
+    colour: Colour = UNSTATED_COLOUR
+    # These two are about the file, and no stream carries them.
+    converted_from: str | None = field(default=None, compare=False, repr=False)  # "10-bit 4:2:2"
+    chroma_siting: str | None = field(default=None, compare=False, repr=False)  # if not MPEG-4's
 
     def __post_init__(self) -> None:
         if not (1 <= self.width <= MAX_SIDE and 1 <= self.height <= MAX_SIDE):
@@ -56,6 +84,11 @@ class VideoFormat:
     def plane_shapes(self) -> list[tuple[int, int]]:
         chroma = (self.height + 1) // 2, (self.width + 1) // 2
         return [(self.height, self.width), chroma, chroma]
+
+    @property
+    def matrix(self) -> str:
+        """The name of the matrix that turns the clip into RGB."""
+        return MATRIX_NAMES.get(self.colour.matrix, "bt601")
 
 
 def as_plane(samples: Any, name: str) -> np.ndarray:
@@ -104,14 +137,37 @@ def _to_bytes(values: np.ndarray) -> np.ndarray:
     return np.clip(np.rint(values), 0, 255).astype(np.uint8)
 
 
+def _rgb_to_yuv(matrix: str) -> np.ndarray:
+    """Y is a weighted mean; U and V are blue and red less Y, scaled to span as much as Y does."""
+    require_choice("matrix", matrix, _RED_AND_BLUE)
+    red, blue = _RED_AND_BLUE[matrix]
+    y = np.array([red, 1 - red - blue, blue])
+    u = ([0, 0, 1] - y) / (2 - 2 * blue)
+    v = ([1, 0, 0] - y) / (2 - 2 * red)
+    return np.array([y, u, v], np.float32)
+
+
 def from_rgb(rgb: np.ndarray, full_range: bool) -> Frame:
+    """By the BT.601 matrix."""
     scale, offset = _scale_and_offset(full_range)
-    y, u, v = np.moveaxis(rgb.astype(np.float32) @ _TO_YUV.T * scale + offset, 2, 0)
+    y, u, v = np.moveaxis(rgb.astype(np.float32) @ _rgb_to_yuv("bt601").T * scale + offset, 2, 0)
     return Frame(_to_bytes(y), _to_bytes(halved(u)), _to_bytes(halved(v)))
 
 
-def to_rgb(frame: Frame, full_range: bool) -> np.ndarray:
+def to_rgb(frame: Frame, full_range: bool, matrix: str = "bt601") -> np.ndarray:
     scale, offset = _scale_and_offset(full_range)
     height, width = frame.y.shape
     u, v = (plane.repeat(2, 0).repeat(2, 1)[:height, :width] for plane in (frame.u, frame.v))
-    return _to_bytes((np.dstack([frame.y, u, v]) - offset) / scale @ _TO_RGB.T)
+    yuv = (np.dstack([frame.y, u, v]) - offset) / scale
+    return _to_bytes(yuv @ np.linalg.inv(_rgb_to_yuv(matrix)).T)
+
+
+def _png(rgb: np.ndarray) -> bytes:
+    """The plainest PNG file. The codec loads this module, so it uses no image library."""
+    height, width, _ = rgb.shape
+    header = struct.pack(">2I5B", width, height, 8, 2, 0, 0, 0)  # 8-bit RGB
+    rows = b"".join(b"\0" + row.tobytes() for row in rgb)  # each with no filter
+    png = b"\x89PNG\r\n\x1a\n"
+    for chunk in (b"IHDR" + header, b"IDAT" + zlib.compress(rows), b"IEND"):
+        png += (len(chunk) - 4).to_bytes(4) + chunk + zlib.crc32(chunk).to_bytes(4)
+    return png

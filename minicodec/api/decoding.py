@@ -4,43 +4,28 @@ import contextlib
 import dataclasses
 import io
 import itertools
+import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 
-from ..errors import MinicodecError, StreamError
+from ..errors import MinicodecError, StreamError, UnsupportedError
 from ..frame import Frame
 from ..video.clip import Video, of_one_size, once_only
 from ..video.kinds import Located, locate
+from ..video.notices import tell
+from ..video.pipes import joined
 
 if TYPE_CHECKING:
+    from ..picture import Picture
     from ..syntax.stream import StreamReader
+    from ..video.containers import Container
 
 StreamLike: TypeAlias = bytes | bytearray | memoryview | str | Path | Located
 
-
-@contextlib.contextmanager
-def open_stream(source: StreamLike, **options: bool) -> Iterator["StreamReader"]:
-    """A reader for a coded stream in memory, in a file, on a pipe or in a container."""
-    from ..syntax.stream import StreamReader
-
-    file: BinaryIO
-    fps = None
-    if isinstance(source, bytes | bytearray | memoryview):
-        file = io.BytesIO(source)
-    elif (found := source if isinstance(source, Located) else locate(source)).is_uncoded:
-        raise MinicodecError(f"{found.path} is uncoded video, not a stream; are the names swapped?")
-    elif found.kind in ("container", "h264", "hevc"):
-        from ..video.containers import unwrap
-
-        file, fps = unwrap(found.path)
-    else:
-        file = found.pipe or found.path.open("rb")
-    with file:
-        stream = StreamReader(file, **options)
-        if fps and not stream.layer.ticks_per_picture:
-            stream.format = dataclasses.replace(stream.format, fps=fps)
-        yield stream
+# Encoders' signatures, each with the last version that took the wrong samples beyond an edge.
+_OLD_ENCODERS = {rb"XviD(\d+)": 12, rb"DivX(\d+)": 499, rb"FFmpe[^b]*b(?:uild: )?(\d+)": 4669}
 
 
 def decode(source: StreamLike, *, conceal: bool = False) -> Video:
@@ -49,32 +34,112 @@ def decode(source: StreamLike, *, conceal: bool = False) -> Video:
     Reading on to damage raises `StreamError`. With `conceal`, what is lost is copied from the
     previous picture instead.
     """
-    from ..decoder import decode_pictures
-
-    if isinstance(source, str | Path):
-        source = locate(source)
-    elif not isinstance(source, bytes | bytearray | memoryview | Located):
-        raise StreamError(f"a stream is bytes or a file's name, not {type(source).__name__}")
-    name = source.path.name if isinstance(source, Located) else "stream"
+    coded = _CodedClip(source, conceal=conceal)
 
     def format_then_frames() -> Iterator[Any]:
-        with open_stream(source, conceal=conceal) as stream:
+        with coded.open() as stream:
             yield stream.format
-            frames = (picture.to_frame() for picture in decode_pictures(stream))
+            frames = (picture.to_frame() for picture in shown_pictures(stream))
             yield from of_one_size(frames, stream.format)
 
     def read_from(first: int) -> Iterator[Frame]:
         return itertools.islice(format_then_frames(), 1 + first, None)
 
     def count() -> int:
-        with open_stream(source, conceal=conceal) as stream:
-            return stream.count_pictures()
+        with coded.open() as stream:
+            return stream.count_pictures() - len(stream.hidden)
 
     opened = format_then_frames()
     format = next(opened)
-    if isinstance(source, Located) and source.pipe:
-        return once_only(name, format, opened)
-    return Video(name, format, read_from, count)
+    if coded.is_on_pipe:
+        return once_only(coded.name, format, opened)
+    return Video(coded.name, format, read_from, count)
+
+
+def open_stream(
+    source: StreamLike, **options: bool
+) -> contextlib.AbstractContextManager["StreamReader"]:
+    """A reader for a coded stream in memory, in a file, on a pipe or in a container."""
+    return _CodedClip(source, **options).open()
+
+
+def shown_pictures(stream: "StreamReader") -> Iterator["Picture"]:
+    """A trimmed file keeps pictures from before the clip, since others are predicted from them."""
+    from ..decoder import decode_pictures
+
+    pictures = decode_pictures(stream)
+    if not stream.hidden:
+        return pictures
+    return (picture for number, picture in enumerate(pictures) if number not in stream.hidden)
+
+
+class _CodedClip:
+    """A stream that is found once, and opened as often as it is read."""
+
+    def __init__(self, source: StreamLike, **options: bool) -> None:
+        self.name, self.is_on_pipe = "stream", False
+        self._options, self._is_announced = options, False
+        self._container: Container | None = None
+        if isinstance(source, str | os.PathLike):
+            source = locate(os.fspath(source))
+        if isinstance(source, Located):
+            self.name, self.is_on_pipe = source.path.name, bool(source.pipe)
+            self._container = _container_of(source)
+        elif not isinstance(source, bytes | bytearray | memoryview):
+            raise StreamError(f"a stream is bytes or a file's name, not {type(source).__name__}")
+        self._source = source
+
+    @contextlib.contextmanager
+    def open(self) -> Iterator["StreamReader"]:
+        from ..syntax.stream import StreamReader
+
+        with self._file() as file:
+            stream = StreamReader(file, **self._options)
+            if container := self._container:
+                width, height = stream.format.width, stream.format.height
+                stream.format = dataclasses.replace(container.format, width=width, height=height)
+                stream.hidden, stream.cut = frozenset(container.hidden), container.cut
+            if not self._is_announced:
+                self._announce(stream)
+            yield stream
+
+    def _file(self) -> BinaryIO:
+        if self._container:
+            return joined(self._container.bare_stream())
+        if isinstance(self._source, Located):
+            return self._source.pipe or self._source.path.open("rb")
+        return io.BytesIO(self._source)
+
+    def _announce(self, stream: "StreamReader") -> None:
+        self._is_announced = True
+        signature = stream.user_data
+        if self._container:
+            tell(self.name, *self._container.notes, stream.cut if stream.conceal else None)
+            if self._container.tag.upper() == "XVID" and not signature:
+                signature = b"XviD0000"  # as FFmpeg takes it
+        for pattern, last_faulty in _OLD_ENCODERS.items():
+            if (found := re.search(pattern, signature)) and int(found[1][:9]) <= last_faulty:
+                tell(
+                    self.name,
+                    f"its old encoder ({found[0].decode('latin-1')}) had a bug at the picture's "
+                    "edges, which ffmpeg works round and minicodec does not, so they may differ",
+                )
+
+
+def _container_of(found: Located) -> "Container | None":
+    if found.is_uncoded:
+        raise MinicodecError(f"{found.path} is uncoded video, not a stream; are the names swapped?")
+    if found.kind != "container":
+        return None
+    from ..video.containers import Container
+
+    container = Container(found.path)
+    if container.codec.name != "mpeg4":
+        raise UnsupportedError(
+            f"{found.path} holds {container.codec.name} video ({container.codec.long_name}), and "
+            "minicodec decodes only MPEG-4 Part 2; its other commands take this file as it is"
+        )
+    return container
 
 
 def warm_up_decoder() -> None:

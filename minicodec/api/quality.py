@@ -8,14 +8,15 @@ from ..errors import MinicodecError
 from ..metrics import psnr as metrics
 from ..metrics.ssim import ssim
 from ..output.progress import Progress, no_progress
-from ..video.clip import quick_length
+from ..video.clip import Video, quick_length
+from ..video.notices import tell
 from .reading import ClipLike, read_video
 
 
 def psnr(
     a: ClipLike, b: ClipLike, *, progress: Progress = no_progress, **reading: Any
 ) -> dict[str, Any]:
-    """Compare two clips of one size and length. `reading` is passed to `read_video`.
+    """Compare two clips of one size and length, or two frames. `reading` goes to `read_video`.
 
     Returns `frames`; `psnr_y`, `psnr_u`, `psnr_v` and `ssim` (luma), which are means over frames;
     the PSNRs of the pooled error, as `pooled_psnr_y`...; and `per_frame`, a list of rows.
@@ -24,6 +25,7 @@ def psnr(
     sizes = [f"{video.format.width}x{video.format.height}" for video in (first, second)]
     if sizes[0] != sizes[1]:
         raise MinicodecError(f"{first.name} is {sizes[0]} but {second.name} is {sizes[1]}")
+    _warn_of_unlike_clips(first, second)
     lengths, mses, ssims = [0, 0], [], []
     for p, q in itertools.zip_longest(first, second):
         lengths = [lengths[0] + (p is not None), lengths[1] + (q is not None)]
@@ -46,3 +48,21 @@ def psnr(
     ]
     summary = metrics.psnr_summary(mses, first.format)
     return {"frames": len(mses), **summary, "ssim": fmean(ssims), "per_frame": per_frame}
+
+
+def _warn_of_unlike_clips(first: Video, second: Video) -> None:
+    """Samples are compared as they are read, whatever they stand for."""
+    both = f"{first.name} and {second.name}"
+    if first.format.full_range != second.format.full_range:
+        full = first if first.format.full_range else second
+        tell(both, f"warning: their ranges differ, as only {full.name} is full-range")
+    if first.format.matrix != second.format.matrix:
+        tell(
+            both,
+            f"warning: their matrices differ, {first.format.matrix} and {second.format.matrix}",
+        )
+    if originals := {video.format.converted_from for video in (first, second)} - {None}:
+        kinds = " and ".join(sorted(map(str, originals)))
+        tell(
+            both, f"warning: the figures compare rounded 8-bit 4:2:0 copies, not the {kinds} itself"
+        )

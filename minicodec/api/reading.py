@@ -1,25 +1,28 @@
 """Opening a clip, whatever holds it."""
 
+import contextlib
 import dataclasses
-import logging
+import os
 from collections.abc import Iterable
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ..errors import require_integer
+from ..errors import MinicodecError, UnsupportedError, require_integer
 from ..video import images
 from ..video.clip import Video, from_arrays
 from ..video.kinds import Located, locate
+from ..video.notices import tell
 from ..video.pixel_formats import find_pixel_format
 from ..video.raw import open_raw
-from ..video.sizes import parse_fps, parse_size
+from ..video.sizes import Description, parse_fps, parse_size
 from ..video.y4m import open_y4m
 from .decoding import decode
 
-ClipLike: TypeAlias = str | Path | Video | Iterable[Any]
+if TYPE_CHECKING:
+    from ..video.containers import Container
 
-log = logging.getLogger(__name__)
+ClipLike: TypeAlias = str | Path | Video | Iterable[Any]
 
 
 def read_video(
@@ -33,9 +36,9 @@ def read_video(
 ) -> Video:
     """Open a clip as lazy 8-bit 4:2:0 frames.
 
-    `source` is a raw, Y4M, container or GIF file, a coded stream, a folder or pattern of images,
-    "sample:city", or frames of your own: (y, u, v) planes or 2-D grey arrays. `size` and `pix_fmt`
-    describe raw files; `fps` overrides any clip's frame rate.
+    `source` is a raw, Y4M, container, image or .npy file, a coded stream, a folder or pattern of
+    images, "sample:city", or frames of your own: (y, u, v) planes or 2-D grey arrays. `size` and
+    `pix_fmt` describe raw files; `fps` overrides any clip's frame rate.
 
     >>> read_video("sample:city")[0].y.shape
     (144, 176)
@@ -44,8 +47,9 @@ def read_video(
     if frames is not None:
         require_integer("frames", frames, 1)
     rate = None if fps is None else parse_fps(fps)
-    if isinstance(source, str | Path):
-        video = _open(locate(source), size, rate, pix_fmt)
+    if isinstance(source, str | os.PathLike):
+        flags = Description(None if size is None else parse_size(size), rate, pix_fmt)
+        video = _open(locate(os.fspath(source), flags), flags)
         video.name = str(source) if str(source).startswith("sample:") else video.name
     else:
         video = source if isinstance(source, Video) else from_arrays(source)
@@ -54,24 +58,51 @@ def read_video(
     return video
 
 
-def _open(found: Located, size: Any, fps: Fraction | None, pix_fmt: str | None) -> Video:
+def _open(found: Located, flags: Description) -> Video:
     path, kind, pipe = found
-    dimensions = None if size is None else parse_size(size)
-    pixel_format = None if pix_fmt is None else find_pixel_format(pix_fmt)
     if kind == "raw":
-        return open_raw(path, pipe, dimensions, fps, pixel_format)
+        return open_raw(path, pipe, flags)
     if kind == "y4m":
-        video = open_y4m(path, pipe, fps)
+        video = open_y4m(path, pipe, flags.fps)
+    elif kind == "images":
+        video = images.open_images(path, flags.fps)
+    elif kind == "array":
+        video = images.open_array(path, flags.fps)
     elif kind == "stream":
-        video = decode(found)
-    elif kind in ("image", "images"):
-        video = images.open_images(
-            path.resolve().name, [path] if kind == "image" else images.matching_images(path), fps
-        )
+        video = decode(found) if pipe else _open_bare_stream(found, flags.fps)
     else:
-        from ..video.containers import open_container
-
-        video = open_container(path, None if kind == "container" else kind, fps)
-    if dimensions not in (None, (video.format.width, video.format.height)):
-        log.warning("%s: it states its own size, so --size is ignored", path.name)
+        video = _container(path, flags.fps).open_video()
+    if flags.size not in (None, (video.format.width, video.format.height)):
+        tell(path.name, "it states its own size, so --size is ignored")
+    if flags.pixel_format and find_pixel_format(flags.pixel_format):
+        tell(path.name, "it states its own pixel format, so --pix-fmt is ignored")
     return video
+
+
+def _open_bare_stream(found: Located, fps: Fraction | None) -> Video:
+    """With our decoder, unless it has tools that ours leaves out, or may have."""
+    from ..syntax.stream import StreamReader
+
+    with found.path.open("rb") as file:
+        if file.peek(1).startswith(b"\x89"):  # a format of minicodec's own
+            return decode(found)
+        try:
+            layer = StreamReader(file).layer
+        except UnsupportedError:
+            layer = None
+    if not layer or layer.may_have_b_pictures:
+        return _container(found.path, fps).open_video()
+    video = decode(found)
+    if not layer.ticks_per_picture and not fps:  # then only all its time stamps tell its rate
+        with contextlib.suppress(MinicodecError):  # our decoder names any damage better
+            surveyed = _container(found.path, None)
+            if surveyed.rate_note:
+                tell(video.name, surveyed.rate_note)
+                video.format = dataclasses.replace(video.format, fps=surveyed.format.fps)
+    return video
+
+
+def _container(path: Path, fps: Fraction | None) -> "Container":
+    from ..video.containers import Container
+
+    return Container(path, fps)

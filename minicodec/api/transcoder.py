@@ -32,7 +32,8 @@ def transcode(standard: BinaryIO, output: BinaryIO) -> tuple[dict[str, int], lis
     standard.seek(0)
     stream, splits = StreamReader(standard), []
     layer = Layer.describing(stream.format)
-    sequence = split_units(io.BytesIO(write_sequence_headers(layer, stream.format.full_range)))
+    sequence_headers = write_sequence_headers(layer, stream.format.full_range, stream.format.colour)
+    sequence = split_units(io.BytesIO(sequence_headers))
     headers = own_tables.file_header(lengths)
     headers += b"".join(own_tables.framed(unit.kind, unit.body) for unit in sequence)
     bits = bits_for_pictures(layer)

@@ -26,9 +26,8 @@ def decode(
     as_json: Json = False,
 ) -> None:
     """Decode an MPEG-4 stream to frames."""
-    from ..api.decoding import open_stream, warm_up_decoder
+    from ..api.decoding import open_stream, shown_pictures, warm_up_decoder
     from ..api.reading import read_video
-    from ..decoder import decode_pictures
     from ..frame import Frame
     from ..video.clip import of_one_size, once_only
     from ..video.writers import open_writer
@@ -37,7 +36,7 @@ def decode(
     if reading.keys() & {"size", "pix_fmt"}:
         say("a stream states its size and decodes to I420, so --size and --pix-fmt are ignored")
     with open_stream(source, conceal=conceal) as stream:
-        pictures = (Frame(*picture.visible) for picture in decode_pictures(stream))
+        pictures = (Frame(*picture.visible) for picture in shown_pictures(stream))
         whole = once_only(source, stream.format, of_one_size(pictures, stream.format))
         video, count, damage = read_video(whole, **reading), 0, None
         with open_writer(target, video.format) as writer, progress() as show:
@@ -50,7 +49,9 @@ def decode(
             except MinicodecError as error:
                 damage = error
             if not count:
-                raise damage or MinicodecError(f"{source} has only {stream.pictures} pictures")
+                raise damage or MinicodecError(
+                    f"{source} has only {stream.pictures - len(stream.hidden)} pictures"
+                )
             seconds = time.perf_counter() - started
             saved = writer.commit(partial=bool(damage))
     if damage:

@@ -1,6 +1,5 @@
 """The `encode` command."""
 
-import contextlib
 import itertools
 import sys
 import tempfile
@@ -34,9 +33,10 @@ def encode(
     """Encode a clip to an MPEG-4 stream."""
     settings = EncoderSettings.from_options(qp=qp, **encoding)
     from ..api.reading import read_video
-    from ..output.files import Output
+    from ..output.files import Output, Outputs
     from ..video.clip import quick_length
     from ..video.kinds import MUXERS
+    from ..video.notices import tell
     from ..video.writers import open_writer
 
     require_distinct([source, me], [target, recon, stats])
@@ -45,19 +45,18 @@ def encode(
     if muxer and settings.entropy != "standard":
         raise SettingError(f"no player could open {target} with --entropy huffman: name it .bit")
     video = read_video(source, **reading)
+    if siting := video.format.chroma_siting:
+        tell(video.name, f"its chroma is sited {siting}; MPEG-4 can only call it left-sited")
     from ..api.encoding import Encoding
     from ..me.registry import find_estimator
 
     job = Encoding(video, find_estimator(me), settings)
-    with contextlib.ExitStack() as stack:
-        output = stack.enter_context(Output(target))
-        extras: list[Any] = []
+    with Outputs() as outputs:
+        output = outputs.add(Output(target))
         if recon:
-            extras.append(stack.enter_context(open_writer(recon, video.format)))
-            job.on_reconstruction = extras[-1].write
-        if stats:
-            extras.append(table := stack.enter_context(Output(stats)))
-        bare = stack.enter_context(tempfile.TemporaryFile()) if muxer else output.file
+            job.on_reconstruction = outputs.add(open_writer(recon, video.format)).write
+        table = outputs.add(Output(stats)) if stats else None
+        bare = outputs.enter_context(tempfile.TemporaryFile()) if muxer else output.file  # noqa: SIM115
         with progress() as show:
             done, total = itertools.count(1), quick_length(video)
             job.on_picture = lambda: show("frames encoded", next(done), total)
@@ -66,14 +65,11 @@ def encode(
             from ..video.containers import wrap
 
             wrap(bare, output.file, muxer, video.format)
-        if stats:
+        if table:
             from ..output.tables import to_csv
 
             table.file.write(to_csv([picture.as_row() for picture in result.pictures]).encode())
-        output.file.flush()
-        for extra in extras:
-            extra.commit(partial=bool(job.damage))
-        saved = output.commit(partial=bool(job.damage))
+        saved = outputs.commit(partial=bool(job.damage))
     if job.damage:
         raise_with_partial(job.damage, len(result.pictures), saved)
     report = sys.stderr if "-" in (target, recon, stats) else sys.stdout

@@ -1,67 +1,120 @@
 """Refusals that keep a slip on the command line from destroying a file."""
 
 import itertools
+import os
+import re
+import stat
 import sys
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from ..errors import MinicodecError, SettingError
 
+Identity = tuple[int, int] | str  # a file's device and inode, or the place of one yet to be made
+
+_CLIP_SUFFIXES = r"\.(y4m|npy|png|gif|bmp|jpe?g|p[gp]m|tiff?|webm|h?264)"
+
 
 def require_distinct(inputs: list[str | None], outputs: list[str | None]) -> None:
-    """No output may be an input, another output, or a link to one."""
-    from ..output.files import partial_name
-    from ..video.images import NUMBER_FIELD, matching_images
-    from ..video.kinds import sample_path
-
-    if outputs.count("-") > 1:
+    """No output may touch an input or another output, by whatever name, link or redirect."""
+    sources, targets = list(filter(None, inputs)), list(filter(None, outputs))
+    if targets.count("-") > 1:
         raise SettingError("only one output can go to standard output")
-    if "-" in outputs and sys.stdout.isatty():
+    if "-" in targets and sys.stdout.isatty():
         raise SettingError("standard output is a terminal: give a file's name, or pipe it")
-    written = [Path(name) for name in outputs if name and name != "-"]
-    written = [path for path in written if path.is_file() or not path.exists()]
-    read: list[Path] = []
-    for name in filter(None, inputs):
-        path = sample_path(name[7:]) if name.startswith("sample:") else Path(name)
-        read += [path] if path.is_file() else [path, *matching_images(path)]
-    written += [
-        image for p in written if NUMBER_FIELD.search(p.name) for image in matching_images(p)
-    ]
-    for source, target in itertools.product(read, [*written, *map(partial_name, written)]):
-        if _same(source, target):
-            raise MinicodecError(
-                f"{target} is the input, and would be overwritten; choose another name"
-            )
-    for first, second in itertools.combinations([Path(n) for n in outputs if n], 2):
-        if first in written and _same(first, second):
-            raise MinicodecError(f"{first} is named for two outputs")
+    read = {identity for source in sources for identity in _files_read(source)}
+    written = [_files_written(target) for target in targets]
+    for files in [*written, _redirect(sys.stdout, "standard output")]:
+        for identity, name in files.items():
+            if identity in read:
+                raise MinicodecError(
+                    f"{name} is the input, and would be overwritten; choose another name"
+                )
+    for first, second in itertools.combinations(written, 2):
+        for identity in first.keys() & second.keys():
+            raise MinicodecError(f"{first[identity]} is named for two outputs")
+    for source, target in itertools.product(sources, targets):
+        if _would_join(target, Path(source)):
+            raise MinicodecError(f"{target} would join the frames of the input, {source}")
 
 
 def require_stream_name(source: str, target: str) -> None:
-    """An encoder's output that is named like uncoded video is likely the clip itself."""
-    from ..video.images import SUFFIXES
-    from ..video.kinds import MUXERS, RAW_SUFFIXES, locate
+    """An encoder's output that is a clip, or is named like one, is likely the clip itself."""
+    from ..video.kinds import MUXERS, STREAM_SUFFIXES, is_named_raw, locate
 
-    suffix = Path(target).suffix.lower()
-    is_stream = Path(source).is_file() and locate(source).kind == "stream"
-    over_a_clip = is_stream and suffix in MUXERS and Path(target).exists()
-    if over_a_clip or suffix in (
-        *RAW_SUFFIXES,
-        *SUFFIXES,
-        ".y4m",
-        ".gif",
-        ".webm",
-        ".264",
-        ".h264",
-    ):
+    path = Path(target)
+    suffix, holds_something = path.suffix.lower(), path.is_file() and path.stat().st_size > 0
+    if suffix in MUXERS:
+        is_a_clip = holds_something and Path(source).is_file() and locate(source).kind == "stream"
+    elif is_named_raw(path) or re.fullmatch(_CLIP_SUFFIXES, suffix):
+        is_a_clip = True
+    else:
+        is_unusual = holds_something and suffix not in STREAM_SUFFIXES
+        is_a_clip = is_unusual and locate(target).kind not in ("stream", "raw")
+    if is_a_clip:
         raise MinicodecError(
             f"{target} looks like a clip, not the stream to write: are the names swapped? "
             "The order is IN OUT, with OUT a .bit, .m4v, .mp4 or .mkv"
         )
 
 
-def _same(a: Path, b: Path) -> bool:
-    return a.samefile(b) if a.exists() and b.exists() else a.resolve() == b.resolve()
+def _files_read(name: str) -> dict[Identity, str]:
+    from ..video.images import matching_images
+    from ..video.kinds import path_of
+
+    if name == "-":
+        return _redirect(sys.stdin, "standard input")
+    path = path_of(re.sub(r"(?<=\.py):\w+$", "", name))  # an estimator may be FILE.py:NAME
+    return _identify([path] if path.exists() and not path.is_dir() else matching_images(path))
+
+
+def _files_written(name: str) -> dict[Identity, str]:
+    from ..output.files import partial_name
+    from ..video.images import files_among
+    from ..video.writers import png_pattern
+
+    if name == "-":
+        return _redirect(sys.stdout, "standard output")
+    pattern = png_pattern(name)
+    paths = [pattern or Path(name), partial_name(pattern or Path(name))]
+    if pattern:
+        paths += [file for each in paths for file in files_among(each)]
+    return _identify(paths)
+
+
+def _would_join(target: str, source: Path) -> bool:
+    """Whether the PNG files to be written would be among a folder or pattern that is read."""
+    from ..video.images import NUMBER_FIELD, is_among
+    from ..video.writers import png_pattern
+
+    pattern = png_pattern(target)
+    if not pattern or source.is_file():
+        return False
+    first = pattern.with_name(NUMBER_FIELD.sub(lambda field: field[0] % 1, pattern.name))
+    folder = source if source.is_dir() else source.parent
+    is_same_folder = first.parent.is_dir() and folder.is_dir() and first.parent.samefile(folder)
+    return is_same_folder and is_among(first, source)
+
+
+def _identify(paths: list[Path]) -> dict[Identity, str]:
+    """Devices are left out: nothing in them can be lost."""
+    files: dict[Identity, str] = {}
+    for path in paths:
+        if path.is_file():
+            status = path.stat()
+            files[status.st_dev, status.st_ino] = str(path)
+        elif not path.exists():
+            files[os.path.normcase(os.path.realpath(path))] = str(path)
+    return files
+
+
+def _redirect(stream: Any, name: str) -> dict[Identity, str]:
+    """The file behind standard input or output, if there is one."""
+    try:
+        status = os.fstat(stream.fileno())
+    except (OSError, AttributeError):  # it is closed, or a notebook's
+        return {}
+    return {(status.st_dev, status.st_ino): name} if stat.S_ISREG(status.st_mode) else {}
 
 
 def raise_with_partial(

@@ -1,5 +1,6 @@
 """The `psnr` command."""
 
+import sys
 from typing import Annotated
 
 from typer import Argument, Option
@@ -31,9 +32,10 @@ def psnr(
     per_frame = result.pop("per_frame")
     if stats:
         write_atomically(stats, to_csv(per_frame))
+    report = sys.stderr if stats == "-" else sys.stdout
     if as_json:
-        print_json(result)
+        print_json(result, report)
     else:
-        print(f"frames   {result['frames']}")
-        print(f"{describe_psnr(result)} (all planes: {result['pooled_psnr']:.2f})")
-        print(f"SSIM     {result['ssim']:.4f}, luma, mean of frames")
+        print(f"frames   {result['frames']}", file=report)
+        print(f"{describe_psnr(result)} (all planes: {result['pooled_psnr']:.2f})", file=report)
+        print(f"SSIM     {result['ssim']:.4f}, luma, mean of frames", file=report)

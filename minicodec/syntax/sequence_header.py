@@ -11,7 +11,7 @@ from typing import cast
 from bitstring import Bits, Reader, pack
 
 from ..errors import StreamError, UnsupportedError
-from ..frame import VideoFormat
+from ..frame import UNSTATED_COLOUR, Colour, VideoFormat
 from .units import LAYER, SEQUENCE, VIDEO_OBJECT, VISUAL_OBJECT, start_code
 
 _MARKER = ("marker", 1, 1)
@@ -23,8 +23,10 @@ _PIXEL_SHAPES = [
     Fraction(40, 33),
 ]
 _OTHER_SHAPE = 15
-# Simple Profile's levels, with the most macroblocks that each allows a picture and a second.
-_LEVELS = {1: (99, 1485), 2: (396, 5940), 3: (396, 11880), 4: (1200, 36000), 5: (1620, 40500)}
+# Simple Profile's levels, with the most that each allows: macroblocks a picture, and kbit/s.
+_LEVELS = {1: (99, 64), 2: (396, 128), 3: (396, 384), 4: (1200, 4000), 5: (1620, 8000)}
+_HIGHEST_LEVEL = 6
+_AMPLE_BITS_PER_MACROBLOCK = 1024  # a third of what it takes uncoded
 
 Field = tuple[str, int, int]  # name, bits, value
 
@@ -54,35 +56,65 @@ class Layer:
         return max(1, (self.ticks_per_second - 1).bit_length())
 
 
-def write_sequence_headers(layer: Layer, full_range: bool) -> bytes:
+def write_sequence_headers(
+    layer: Layer, full_range: bool, colour: Colour = UNSTATED_COLOUR
+) -> bytes:
     assert layer.ticks_per_picture
-    count = ((layer.width + 15) // 16) * ((layer.height + 15) // 16)
-    per_second = count * layer.ticks_per_second / layer.ticks_per_picture
-    level = next(
-        (n for n, most in _LEVELS.items() if count <= most[0] and per_second <= most[1]), 6
-    )
-    signal = [("video_format", 3, 5), ("video_range", 1, 1), ("colour_description", 1, 0)]
-    visual_object = [
-        ("is_visual_object_identifier", 1, 0),
-        ("visual_object_type", 4, 1),  # video
-        ("video_signal_type", 1, int(full_range)),
-        *(signal if full_range else []),
-    ]
+    level = _level(layer, Fraction(layer.ticks_per_second, layer.ticks_per_picture))
     return b"".join([
         start_code(SEQUENCE) + bytes([level]),
-        start_code(VISUAL_OBJECT) + _stuffed(visual_object),
+        start_code(VISUAL_OBJECT) + _stuffed(_visual_object_fields(full_range, colour)),
         start_code(VIDEO_OBJECT),
         start_code(LAYER) + _stuffed(_layer_fields(layer, layer.ticks_per_picture)),
     ])  # fmt: skip
 
 
-def read_full_range(visual_object: bytes) -> bool:
-    """Whether samples span 0..255 rather than the usual 16..235."""
-    bits = _Fields(visual_object)
+def _level(layer: Layer, fps: Fraction) -> int:
+    """The lowest with room for a fine quantiser, since the header precedes the bits it bounds.
+
+    A level limits the macroblocks in a second too, but its bitrate runs out long before that.
+    """
+    macroblocks = ((layer.width + 15) // 16) * ((layer.height + 15) // 16)
+    kbps = macroblocks * fps * _AMPLE_BITS_PER_MACROBLOCK / 1000
+    for level, (most_macroblocks, most_kbps) in _LEVELS.items():
+        if macroblocks <= most_macroblocks and kbps <= most_kbps:
+            return level
+    return _HIGHEST_LEVEL
+
+
+def _visual_object_fields(full_range: bool, colour: Colour) -> list[Field]:
+    has_colour = colour != UNSTATED_COLOUR
+    description = [
+        ("colour_primaries", 8, colour.primaries),
+        ("transfer_characteristics", 8, colour.transfer),
+        ("matrix_coefficients", 8, colour.matrix),
+    ]
+    signal = [
+        ("video_format", 3, 5),  # unspecified
+        ("video_range", 1, int(full_range)),
+        ("colour_description", 1, int(has_colour)),
+        *(description if has_colour else []),
+    ]
+    return [
+        ("is_visual_object_identifier", 1, 0),
+        ("visual_object_type", 4, 1),  # video
+        ("video_signal_type", 1, int(full_range or has_colour)),
+        *(signal if full_range or has_colour else []),
+    ]
+
+
+def read_visual_object(unit: bytes) -> tuple[bool, Colour]:
+    """Whether samples span 0..255 rather than the usual 16..235, and the clip's colour tags."""
+    bits = _Fields(unit)
     if bits.read(1):  # is_visual_object_identifier
         bits.read(7)
-    is_video, has_signal_type = bits.read(4) == 1, bits.read(1)
-    return bool(is_video and has_signal_type and bits.read(4) & 1)
+    if bits.read(4) != 1 or not bits.read(1):  # visual_object_type, video_signal_type
+        return False, UNSTATED_COLOUR
+    bits.read(3)  # video_format
+    full_range = bool(bits.read(1))
+    if not bits.read(1):  # colour_description
+        return full_range, UNSTATED_COLOUR
+    return full_range, Colour(bits.read(8), bits.read(8), bits.read(8))
 
 
 def _layer_fields(layer: Layer, ticks_per_picture: int) -> list[Field]:

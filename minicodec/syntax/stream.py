@@ -9,12 +9,12 @@ from ..coded_picture import SKIPPED, CodedPicture
 from ..entropy.bits import BitReader
 from ..entropy.tables import CodeTables
 from ..errors import StreamError, UnsupportedError
-from ..frame import DEFAULT_FPS, VideoFormat
+from ..frame import DEFAULT_FPS, UNSTATED_COLOUR, VideoFormat
 from . import own_tables
 from .picture import Cursor, find_next_packet, read_macroblocks
 from .picture_header import B_PICTURE, PictureHeader, read_picture_header
-from .sequence_header import Layer, read_full_range, read_layer, unsupported
-from .units import LAYER, LAYERS, PICTURE, SKIPPABLE, VISUAL_OBJECT, Unit, split_units
+from .sequence_header import Layer, read_layer, read_visual_object, unsupported
+from .units import LAYER, LAYERS, PICTURE, SKIPPABLE, USER_DATA, VISUAL_OBJECT, Unit, split_units
 
 
 class StreamReader:
@@ -22,6 +22,10 @@ class StreamReader:
 
     layer: Layer
     unit: Unit  # the latest
+    user_data: bytes  # what precedes the first picture, where an encoder signs its name
+    # What only a container round the stream can tell:
+    hidden: frozenset[int] = frozenset()  # the pictures that are to be decoded but not shown
+    cut: str | None = None  # the message for its end, if that comes too soon
 
     def __init__(self, file: BinaryIO, *, conceal: bool = False, logging: bool = False) -> None:
         self.conceal, self.bits = conceal, BitReader(logging)
@@ -38,6 +42,8 @@ class StreamReader:
         else:
             self.tables, self._units = CodeTables(), split_units(file, beginning)
         self.format = self._read_beginning()
+        if self.layer.may_have_b_pictures:
+            self._units = self._until_out_of_order(self._units)
 
     def __iter__(self) -> Iterator[CodedPicture]:
         coded = CodedPicture(self.layer.width, self.layer.height)
@@ -55,9 +61,7 @@ class StreamReader:
                 elif unit.kind not in SKIPPABLE and (unit.kind >= LAYER or unit.body):
                     raise StreamError(f"unknown start code {unit.kind:02X}")
             except StreamError as error:
-                if not self.conceal or (
-                    isinstance(error, UnsupportedError) and unit.kind == PICTURE
-                ):
+                if not self.conceal:
                     raise self._located(error) from None
                 self.damaged_pictures += 1
                 if unit.kind == PICTURE:
@@ -67,10 +71,20 @@ class StreamReader:
                 self.pictures += 1
                 yield coded
             self.bits.position = 0
+        if self.cut and not self.conceal:
+            raise StreamError(self.cut)
 
     def count_pictures(self) -> int:
         """Instead of reading them."""
         return sum(unit.kind == PICTURE for unit in self._units)
+
+    def _until_out_of_order(self, units: Iterator[Unit]) -> Iterator[Unit]:
+        """B pictures are shown before the picture that they follow, so the refusal starts at it."""
+        for unit, following in itertools.pairwise(itertools.chain(units, [Unit(0, b"", 0)])):
+            if _is_b_picture(unit) or (unit.kind == PICTURE and _is_b_picture(following)):
+                self.unit = unit
+                raise self._located(unsupported("B pictures (B-VOPs)"))
+            yield unit
 
     def _read_picture(self, coded: CodedPicture) -> None:
         bits, cursor, count = self.bits, self._cursor, len(coded.macroblocks)
@@ -99,12 +113,7 @@ class StreamReader:
 
     def _read_picture_header(self, unit: Unit, coded: CodedPicture) -> None:
         self.bits.restart(unit.body)
-        try:
-            read_picture_header(self.bits, coded, self.header, self.layer.tick_bits)
-        except StreamError:
-            if self.header.kind == B_PICTURE and self.layer.may_have_b_pictures:
-                raise unsupported("B pictures (B-VOPs)") from None
-            raise
+        read_picture_header(self.bits, coded, self.header, self.layer.tick_bits)
 
     def _conceal(self, coded: CodedPicture, start: int, stop: int) -> None:
         _skip(coded, start, stop)
@@ -124,13 +133,13 @@ class StreamReader:
 
     def _read_beginning(self) -> VideoFormat:
         """Look ahead as far as the format needs, and put those units back."""
-        full_range, layer = False, None
+        full_range, colour, layer = False, UNSTATED_COLOUR, None
         seen: list[Unit] = []
         pictures: list[Unit] = []
         for unit in self._units:
             self.unit = unit
             if unit.kind == VISUAL_OBJECT and not layer:
-                full_range = read_full_range(unit.body)
+                full_range, colour = read_visual_object(unit.body)
             elif unit.kind in LAYERS and not pictures:
                 layer = read_layer(unit.body)
             elif unit.kind == PICTURE and layer:
@@ -149,9 +158,10 @@ class StreamReader:
         if not pictures or 8 * len(pictures[0].body) < layer.width * layer.height // 256:
             raise StreamError(f"picture 0, byte {self.unit.offset}: the stream is damaged or cut")
         self.layer, self._units = layer, itertools.chain(seen, self._units)
+        self.user_data = b" ".join(unit.body for unit in seen if unit.kind == USER_DATA)
         fps = self._frame_rate(pictures)
         self.bits.position = 0
-        return VideoFormat(layer.width, layer.height, fps, layer.pixel_aspect, full_range)
+        return VideoFormat(layer.width, layer.height, fps, layer.pixel_aspect, full_range, colour)
 
     def _frame_rate(self, pictures: list[Unit]) -> Fraction:
         """As the sequence header states it, or else from the first two time stamps."""
@@ -167,6 +177,10 @@ class StreamReader:
             return Fraction(clock) if clock <= 120 else DEFAULT_FPS
         ticks = self.header.seconds * clock + self.header.ticks - start
         return Fraction(clock, ticks if ticks > 0 else max(ticks + clock, 1))
+
+
+def _is_b_picture(unit: Unit) -> bool:
+    return unit.kind == PICTURE and unit.body != b"" and unit.body[0] >> 6 == B_PICTURE
 
 
 def _skip(coded: CodedPicture, start: int, stop: int) -> None:

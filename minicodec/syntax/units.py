@@ -10,7 +10,8 @@ from ..errors import StreamError
 
 VIDEO_OBJECT, LAYER, SEQUENCE, VISUAL_OBJECT, PICTURE = 0x00, 0x20, 0xB0, 0xB5, 0xB6
 LAYERS = range(LAYER, LAYER + 16)
-SKIPPABLE = {SEQUENCE, 0xB1, 0xB2, 0xB3, VISUAL_OBJECT, 0xC3}  # end, user data, group, stuffing
+USER_DATA = 0xB2
+SKIPPABLE = {SEQUENCE, VISUAL_OBJECT, USER_DATA, 0xB1, 0xB3, 0xC3}  # and end, group, stuffing
 
 _PREFIX = b"\0\0\1"
 _CHUNK_BYTES = 1 << 16

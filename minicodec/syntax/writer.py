@@ -11,7 +11,7 @@ from .units import PICTURE, start_code
 class StreamWriter:
     def __init__(self, video: VideoFormat) -> None:
         self._layer, self._tables = Layer.describing(video), standard_tables()
-        self._sequence_headers = write_sequence_headers(self._layer, video.full_range)
+        self._sequence_headers = write_sequence_headers(self._layer, video.full_range, video.colour)
         self.bits = bits_for_pictures(self._layer)
 
     def write(self, coded: CodedPicture, number: int) -> bytes:

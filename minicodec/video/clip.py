@@ -98,23 +98,25 @@ def once_only(name: str, format: VideoFormat, frames: Iterator[Frame]) -> Video:
     return Video(name, format, read_from, None)
 
 
-def from_arrays(frames: Iterable[Any]) -> Video:
-    """A clip from a caller's list, array or generator of frames."""
-    rest = iter(frames)
-    first = next(map(as_frame, rest), None)
+def from_arrays(frames: Any) -> Video:
+    """A clip from a caller's list, array or generator of frames, or from a single frame."""
+    if isinstance(frames, Frame) or getattr(frames, "ndim", None) == 2:
+        frames = [frames]
+    if isinstance(frames, bytes) or not np.iterable(frames):
+        raise MinicodecError(f"a clip is a file's name or frames, not {type(frames).__name__}")
+    # A generator may fill one array again and again, while the encoder looks ahead.
+    copies = (Frame._make(map(np.array, as_frame(frame))) for frame in frames)
+    first = next(copies, None)
     if first is None:
         raise MinicodecError("the clip has no frames")
     format = VideoFormat(first.y.shape[1], first.y.shape[0])
-    if isinstance(frames, list | tuple | np.ndarray):
-        return Video(
-            "frames",
-            format,
-            lambda start: of_one_size(map(as_frame, frames[start:]), format),
-            lambda: len(frames),
-            seeks_quickly=True,
-        )
-    checked = of_one_size(itertools.chain([first], map(as_frame, rest)), format)
-    return once_only("frames", format, checked)
+    if not isinstance(frames, list | tuple | np.ndarray):
+        return once_only("frames", format, of_one_size(itertools.chain([first], copies), format))
+
+    def read_from(start: int) -> Iterator[Frame]:
+        return of_one_size(map(as_frame, frames[start:]), format)
+
+    return Video("frames", format, read_from, lambda: len(frames), seeks_quickly=True)
 
 
 def of_one_size(frames: Iterable[Frame], format: VideoFormat) -> Iterator[Frame]:

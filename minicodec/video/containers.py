@@ -1,8 +1,7 @@
-"""MP4, MKV, AVI and the like, through PyAV: other codecs' frames in, and our streams in and out."""
+"""Whatever libavformat opens, through PyAV: any codec's frames in, and our streams in and out."""
 
 import contextlib
 import itertools
-import logging
 from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
@@ -11,115 +10,179 @@ from typing import Any, BinaryIO
 import av
 import numpy as np
 
-from ..errors import MinicodecError, SettingError
-from ..frame import DEFAULT_FPS, INTERLACE_NOTE, RGB_NOTE, Frame, VideoFormat, from_rgb
+from ..errors import MinicodecError
+from ..frame import DEFAULT_FPS, Colour, Frame, VideoFormat
 from .clip import Video, of_one_size
-from .pipes import joined
-from .pixel_formats import PixelFormat, find_pixel_format
+from .notices import INTERLACE_NOTE, NO_RATE_NOTE, conversion_note, mean_rate_note, tell
+from .pixel_formats import find_pixel_format
 
-_FULL_RANGE = 2  # FFmpeg's AVCOL_RANGE_JPEG
 EXACT_DECODING = {"idct": "simple", "flags": "+bitexact"}
+_FULL_RANGE = 2  # FFmpeg's AVCOL_RANGE_JPEG
+_MOST_PACKETS_BEFORE_A_FRAME = 10_000
 
-log = logging.getLogger(__name__)
+
+def recognise(path: Path) -> str | None:
+    """The kind of file, if libavformat knows it by its content and a picture decodes.
+
+    It also guesses, from names or from a few likely bytes, but a guess fails one of those tests.
+    """
+    with path.open("rb", buffering=0) as file, contextlib.suppress(MinicodecError, OSError):
+        file.name = ""
+        with _video_stream(path, file) as stream:
+            demuxer, packets = stream.container.format.name, stream.container.demux(stream)
+            if _first_frame(path, packets).is_corrupt and not _has_time_stamps(stream):
+                return None
+            is_still = demuxer.endswith("_pipe") and not any(packet.size for packet in packets)
+            if is_still or demuxer in ("gif", "apng"):
+                return "images"
+            return "stream" if demuxer == "m4v" else "container"
+    return None
+
+
+class Container:
+    """What a file holds: the one account of it, for our decoder and for FFmpeg's."""
+
+    def __init__(self, path: Path, fps: Fraction | None = None) -> None:
+        self.path = path
+        self.cut: str | None = None  # the message for a file that ends too soon
+        self.hidden: set[int] = set()  # packets that are decoded, but trimmed from the clip
+        with _video_stream(path) as stream:
+            VideoFormat(stream.width or 1, stream.height or 1)  # refuses a huge one undecoded
+            first = _first_frame(path, stream.container.demux(stream))
+            self.codec, self.tag = stream.codec_context.codec, stream.codec_context.codec_tag
+            aspect = stream.sample_aspect_ratio or stream.codec_context.sample_aspect_ratio
+        with _video_stream(path) as stream:
+            rate, self.rate_note = _frame_rate(stream, self._survey(stream))
+            others = {each.type for each in stream.container.streams if each is not stream}
+        colour = Colour(first.color_primaries, first.color_trc, first.colorspace)
+        full_range = first.color_range == _FULL_RANGE
+        video = VideoFormat(
+            first.width, first.height, fps or rate, Fraction(aspect or 1), full_range, colour
+        )
+        self.format = find_pixel_format(first.format.name).applied_to(video)
+        is_turned = first.side_data.get("DISPLAYMATRIX") is not None
+        self.notes = [
+            None if fps else self.rate_note,
+            conversion_note(self.format),
+            INTERLACE_NOTE if first.interlaced_frame else None,
+            f"its rotation ({first.rotation} degrees) or flip is dropped" if is_turned else None,
+            f"its other streams ({', '.join(sorted(others))}) are left out" if others else None,
+        ]
+
+    def open_video(self) -> Video:
+        """The frames as FFmpeg's decoder gives them."""
+
+        def read_from(start: int) -> Iterator[Frame]:
+            frames = map(to_frame, itertools.islice(self._decoded(), start, None))
+            return of_one_size(frames, self.format)
+
+        tell(self.path.name, *self.notes)
+        return Video(
+            self.path.name, self.format, read_from, lambda: sum(1 for _ in self._decoded())
+        )
+
+    def bare_stream(self) -> Iterator[bytes]:
+        """The coded stream in pieces, with nothing of the container left."""
+        with _video_stream(self.path) as stream:
+            yield stream.codec_context.extradata or b""
+            yield from map(bytes, stream.container.demux(stream))
+
+    def _survey(self, stream: Any) -> list[tuple[int | None, int]]:
+        """Go through the packets undecoded. Returns each shown one's time stamp and duration."""
+        times: list[tuple[int | None, int]] = []
+        container, end, is_cut = stream.container, 0.0, False
+        for packet in (each for each in container.demux() if each.size):
+            is_cut = packet.is_corrupt  # if it stays so: the last packet is not whole
+            if packet.pts is not None:
+                end = max(end, float((packet.pts + (packet.duration or 0)) * packet.time_base))
+            if packet.stream is stream and packet.is_discard:
+                self.hidden.add(len(times) + len(self.hidden))
+            elif packet.stream is stream:
+                times.append((packet.pts, packet.duration or 0))
+        stated = (container.duration or 0) / av.time_base
+        if "matroska" in container.format.name:  # FFmpeg takes a cut one for a shorter one
+            is_cut = end + 2 / (stream.guessed_rate or 1) < stated
+        if is_cut:
+            self.cut = f"{self.path} is cut: it ends after {end:.2f} seconds"
+        return times
+
+    def _decoded(self) -> Iterator[Any]:
+        with _video_stream(self.path) as stream:
+            # MPEG-4 can mark a picture "not coded". FFmpeg gives no frame, but it is a repeat.
+            repeats = self.codec.name == "mpeg4" and not stream.codec_context.has_b_frames
+            frames: list[Any] = []
+            number = 0
+            for packet in stream.container.demux(stream):
+                if repeats and not packet.size:
+                    continue
+                frames = packet.decode() or (frames if repeats and not packet.is_discard else [])
+                for frame in frames:
+                    if packet.is_corrupt or frame.is_corrupt:
+                        raise MinicodecError(f"{self.path} is damaged or cut at frame {number}")
+                    yield frame
+                    number += 1
+        if self.cut:
+            raise MinicodecError(self.cut)
+
+
+def to_frame(frame: Any) -> Frame:
+    """A PyAV frame's own samples, which no scaler has touched."""
+    pixel_format = find_pixel_format(frame.format.name)
+    return pixel_format.convert(pixel_format.planes_of(frame))
 
 
 @contextlib.contextmanager
-def _video_stream(path: Path, demuxer: str | None = None) -> Iterator[Any]:
+def _video_stream(path: Path, file: Any = None) -> Iterator[Any]:
     try:
-        with av.open(f"file:{path}", format=demuxer, metadata_errors="ignore") as container:
-            stream = container.streams.best("video")
+        with av.open(
+            file or f"file:{path}",
+            metadata_errors="ignore",
+            container_options={"protocol_whitelist": "none" if file else "file"},  # for playlists
+        ) as container:
+            stream: Any = container.streams.best("video")
             if stream is None or stream.codec_context is None:
                 raise MinicodecError(f"{path} holds no video that FFmpeg's libraries know")
+            stream.codec_context.options = dict(EXACT_DECODING)
             yield stream
     except av.FFmpegError as error:
         raise MinicodecError(f"{path} is damaged, cut or not video: {error.strerror}") from None
 
 
-def _packets(path: Path, stream: Any) -> Iterator[Any]:
-    """FFmpeg takes a cut Matroska file for a shorter one, so hold it to its stated duration."""
-    container, end = stream.container, 0.0
-    for packet in container.demux():
-        if packet.pts is not None:
-            end = max(end, float((packet.pts + (packet.duration or 0)) * packet.time_base))
-        if packet.stream is stream:
-            yield packet
-    stated = (container.duration or 0) / av.time_base
-    if "matroska" in container.format.name and end + 2 / (stream.guessed_rate or 1) < stated:
-        raise MinicodecError(f"{path} is cut: it ends after {end:.2f} of its {stated:.2f} seconds")
+def _first_frame(path: Path, packets: Iterator[Any]) -> Any:
+    for packet in itertools.islice(packets, _MOST_PACKETS_BEFORE_A_FRAME):
+        with contextlib.suppress(av.InvalidDataError):
+            for frame in packet.decode():
+                return frame
+    raise MinicodecError(f"{path} holds no frames")
 
 
-def open_container(path: Path, demuxer: str | None, fps: Fraction | None) -> Video:
-    with _video_stream(path, demuxer) as stream:
-        VideoFormat(stream.width or 1, stream.height or 1)  # refuses a huge one before decoding it
-        first = next(stream.container.decode(stream), None)
-        if first is None:
-            raise MinicodecError(f"{path} holds no frames")
-        pixel_format = _pixel_format(first)
-        video = VideoFormat(
-            first.width,
-            first.height,
-            Fraction(fps or stream.guessed_rate or stream.average_rate or DEFAULT_FPS),
-            Fraction(stream.sample_aspect_ratio or stream.codec_context.sample_aspect_ratio or 1),
-            bool(pixel_format and (pixel_format.full_range or first.color_range == _FULL_RANGE)),
-        )
-    notes = [pixel_format.conversion if pixel_format else RGB_NOTE]
-    notes.append(INTERLACE_NOTE if first.interlaced_frame else None)
-    if any(notes):
-        log.warning("%s: %s", path.name, "; ".join(filter(None, notes)))
-
-    def decoded() -> Iterator[Any]:
-        with _video_stream(path, demuxer) as stream:
-            stream.codec_context.options = dict(EXACT_DECODING)
-            number = 0
-            for packet in _packets(path, stream):
-                for frame in packet.decode():
-                    if packet.is_corrupt or frame.is_corrupt:
-                        raise MinicodecError(f"{path} is damaged or cut at frame {number}")
-                    yield frame
-                    number += 1
-
-    def read_from(start: int) -> Iterator[Frame]:
-        return of_one_size(map(to_frame, itertools.islice(decoded(), start, None)), video)
-
-    return Video(path.name, video, read_from, lambda: sum(1 for _ in decoded()))
+def _has_time_stamps(stream: Any) -> bool:
+    """A bare stream has none, but for MPEG-4's own, which FFmpeg reads."""
+    format = stream.container.format
+    return format.name == "m4v" or not format.flags & av.format.Flags.no_timestamps.value
 
 
-def _pixel_format(frame: Any) -> PixelFormat | None:
-    try:
-        return find_pixel_format(frame.format.name)
-    except SettingError:
-        return None
-
-
-def to_frame(frame: Any) -> Frame:
-    """A PyAV frame's own planes, which no scaler has touched."""
-    pixel_format = _pixel_format(frame)
-    if pixel_format is None:
-        return from_rgb(frame.to_ndarray(format="rgb24"), full_range=False)
-    video, dtype = VideoFormat(frame.width, frame.height), pixel_format.dtype
-    arrays = [
-        np.ndarray(shape, dtype, plane, strides=(plane.line_size, dtype.itemsize)).copy()
-        for plane, shape in zip(frame.planes, pixel_format.stored_shapes(video), strict=False)
-    ]
-    return pixel_format.convert(arrays, video)
-
-
-def unwrap(path: Path) -> tuple[BinaryIO, Fraction | None]:
-    """The MPEG-4 stream inside a container, as if it were a file, and its frame rate."""
-    with _video_stream(path) as stream:
-        codec, fps = stream.codec_context.name, stream.guessed_rate
-    if codec != "mpeg4":
-        raise MinicodecError(
-            f"{path} holds {codec} video, and minicodec decodes only MPEG-4 Part 2; "
-            "its other commands take this file as it is"
-        )
-
-    def chunks() -> Iterator[bytes]:
-        with _video_stream(path) as stream:
-            yield stream.codec_context.extradata or b""
-            yield from map(bytes, _packets(path, stream))
-
-    return joined(chunks()), Fraction(fps) if fps else None
+def _frame_rate(stream: Any, times: list[Any]) -> tuple[Fraction, str | None]:
+    """A stated rate that the time stamps bear out, or else their mean; and any note on it."""
+    own = stream.codec_context.framerate
+    if not _has_time_stamps(stream) or stream.container.format.name.endswith("_pipe"):
+        return (own, None) if own else (DEFAULT_FPS, NO_RATE_NOTE)
+    stated = [rate for rate in (stream.guessed_rate, stream.average_rate, own) if rate]
+    stamps = [stamp for stamp, _ in times]
+    if len(times) == 1 and None not in stamps:
+        stamps.append(sum(times[0]))  # when its only frame ends
+    if None in stamps or len(set(stamps)) < 2:
+        return (stated[0], None) if stated else (DEFAULT_FPS, NO_RATE_NOTE)
+    ticks = np.sort(stamps) - min(stamps)
+    span = int(ticks[-1]) * stream.time_base
+    measured = ((len(ticks) - 1) / span).limit_denominator(1001)
+    for rate in filter(None, [*stated, measured]):
+        errors = ticks * float(stream.time_base) - np.arange(len(ticks)) / float(rate)
+        if abs(errors).max() <= max(0.25 / rate, 0.001):  # many containers count milliseconds
+            return rate, None
+    last_duration = max(times)[1] * stream.time_base or span / (len(ticks) - 1)
+    mean = len(times) / (span + last_duration)
+    return mean, mean_rate_note(mean)
 
 
 def wrap(stream_file: BinaryIO, output: BinaryIO, muxer: str, video: VideoFormat) -> None:

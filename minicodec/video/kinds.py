@@ -1,56 +1,31 @@
-"""Telling what kind of file a clip is: by its first bytes if they are distinctive, else by name."""
+"""Telling what kind of file a clip is. It is raw only if it is said to be, or nothing else fits."""
 
-import itertools
 import re
-import stat
 import sys
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from ..errors import MinicodecError
+from ..output.files import is_device
 from . import images
 from .pipes import joined
+from .raw import sizes_that_fit
+from .sizes import NAMED_SIZES, Description, pixel_format_in
 
 SAMPLES = ("city", "cockatoo", "bunny")
-RAW_SUFFIXES = (
-    ".yuv",
-    ".raw",
-    ".i420",
-    ".yv12",
-    ".nv12",
-    ".nv21",
-    ".gray",
-    ".qcif",
-    ".cif",
-    ".sif",
-)
 MUXERS = {".mp4": "mp4", ".mkv": "matroska", ".mov": "mov", ".avi": "avi"}
+STREAM_SUFFIXES = (".bit", ".m4v")
 
+# What minicodec reads without a library. The last are to know on a pipe, or when they are damaged.
 _SIGNATURES = {
     "y4m": rb"YUV4MPEG2",
-    "stream": rb"\x89MCHUF|\x00\x00\x01(\xb0.\x00\x00\x01|\xb5|[\x00-\x1f]\x00\x00\x01[\x20-\x2f])",
-    "container": rb"....(ftyp|moov|mdat|wide)|\x1aE\xdf\xa3|RIFF....AVI |FLV\x01|OggS\x00|DKIF"
-    rb"|\x00\x00\x01[\xba\xb3]",
-    "h264": rb"\x00\x00\x00\x01([\x27\x47\x67][BMXdnz\xf4]|\x09.\x00\x00|\x06\x05)",
-    "hevc": rb"\x00\x00\x00\x01\x40\x01",
-    "image": rb"\x89PNG\r\n|GIF8[79]a",
+    "stream": rb"\x89MC(HUF|LAB)|\0\0\x01(\xb0.\0\0\x01|\xb5|[\0-\x1f]\0\0\x01[\x20-\x2f])",
+    "array": rb"\x93NUMPY",
+    "container": rb"....(ftyp|moov|mdat)|\x1aE\xdf\xa3|RIFF....AVI |\x89PNG\r\n|GIF8[79]a",
 }
-_SUFFIXES = {
-    "y4m": (".y4m",),
-    "stream": (".bit", ".m4v"),
-    "container": (
-        *MUXERS,
-        ".webm",
-        ".264",
-        ".h264",
-        ".265",
-        ".hevc",
-        ".ts",
-        ".mts",
-        ".mpg",
-        ".wmv",
-    ),
-    "image": (*images.SUFFIXES, ".gif"),
+_REFUSALS = {
+    rb"MATLAB \d|\x89HDF": "a MATLAB or HDF5 file: save its frames as .npy, or as images",
+    rb"PK\x03\x04|\x1f\x8b\x08|\xfd7zXZ|7z\xbc\xaf|BZh\d1AY": "an archive or .npz: unpack it first",
 }
 
 
@@ -61,52 +36,78 @@ class Located(NamedTuple):
 
     @property
     def is_uncoded(self) -> bool:
-        is_named_raw = self.kind == "raw" and self.path.suffix.lower() in RAW_SUFFIXES
-        return is_named_raw or self.kind in ("y4m", "image", "images")
+        return self.kind in ("y4m", "array", "images") or (
+            self.kind == "raw" and is_named_raw(self.path)
+        )
 
 
-def locate(name: str | Path) -> Located:
+def locate(name: str | Path, flags: Description | None = None) -> Located:
     """Find a file, `sample:NAME`, a folder or pattern of images, or `-` for standard input."""
     if str(name) == "-":
         return _on_pipe(Path("standard input"), sys.stdin.buffer)
-    path = sample_path(str(name)[7:]) if str(name).startswith("sample:") else Path(name)
-    if path.is_dir() or not path.exists():
-        if images.matching_images(path):
-            return Located(path, "images")
-        problem = "is a folder with no images in it" if path.is_dir() else "does not exist"
-        raise MinicodecError(f"{path} {problem}")
-    if not stat.S_ISREG(path.stat().st_mode):
+    path = path_of(name)
+    if path.exists() and is_device(path):
         return _on_pipe(path, path.open("rb"))
-    with path.open("rb") as file:
-        return Located(path, _kind(path, file.read(16)))
+    if path.is_file():
+        return Located(path, _kind_of_file(path, flags or Description()))
+    if images.matching_images(path):
+        return Located(path, "images")
+    problem = "is a folder with no images in it" if path.is_dir() else "does not exist"
+    raise MinicodecError(f"{path} {problem}")
 
 
-def sample_path(name: str) -> Path:
-    if name.lower() not in SAMPLES:
-        raise MinicodecError(f"there is no sample {name!r}, only {', '.join(SAMPLES)}")
+def path_of(name: str | Path) -> Path:
+    """A sample's file, or else the name itself."""
+    if not str(name).startswith("sample:"):
+        return Path(name)
+    sample = str(name).removeprefix("sample:")
+    if sample.lower() not in SAMPLES:
+        raise MinicodecError(f"there is no sample {sample!r}, only {', '.join(SAMPLES)}")
     package = Path(__file__).parent.parent
     folder = package / "samples" if (package / "samples").is_dir() else package.parent / "samples"
-    return folder / f"{name.lower()}_qcif.y4m"
+    return folder / f"{sample.lower()}_qcif.y4m"
 
 
-def _kind(path: Path, beginning: bytes) -> str:
+def is_named_raw(path: Path) -> bool:
+    suffix = path.suffix.lower()
+    return suffix[1:] in ("yuv", "raw", *NAMED_SIZES) or bool(pixel_format_in(suffix))
+
+
+def _kind_of_file(path: Path, flags: Description) -> str:
+    with path.open("rb") as file:
+        signed = _signed_kind(path, file.read(16))
+    if signed and signed != "container":
+        return signed
+    # Whole frames under a name that allows them settle it, with no wait for the libraries to load.
+    may_be_raw = is_named_raw(path) or path.suffix.lower() in ("", ".bin")
+    if may_be_raw and not signed and sizes_that_fit(path, flags):
+        return "raw"
+    from .containers import recognise
+
+    if kind := recognise(path):
+        return kind
+    is_said_raw = is_named_raw(path) or (flags.size and sizes_that_fit(path, flags))
+    if not is_said_raw and images.is_image(path):  # some image formats have no signature
+        return "images"
+    if path.suffix.lower() == ".y4m" and not signed:
+        raise MinicodecError(f"{path} does not begin with YUV4MPEG2; if it is raw, name it .yuv")
+    return signed or ("stream" if path.suffix.lower() in STREAM_SUFFIXES else "raw")
+
+
+def _signed_kind(path: Path, beginning: bytes) -> str | None:
     if not beginning:
         raise MinicodecError(f"{path} is empty")
-    for kind, signature in _SIGNATURES.items():
-        if re.match(signature, beginning, re.DOTALL):
-            return kind
-    kind = next((k for k, suffixes in _SUFFIXES.items() if path.suffix.lower() in suffixes), "raw")
-    if kind == "y4m":
-        raise MinicodecError(f"{path} does not begin with YUV4MPEG2; if it is raw, name it .yuv")
-    return kind
+    for signature, what in _REFUSALS.items():
+        if re.match(signature, beginning):
+            raise MinicodecError(f"{path} is {what}")
+    return next((k for k, each in _SIGNATURES.items() if re.match(each, beginning, re.S)), None)
 
 
 def _on_pipe(path: Path, pipe: BinaryIO) -> Located:
     beginning = pipe.read(16)
-    kind = _kind(path, beginning)
+    kind = _signed_kind(path, beginning) or "raw"
     if kind not in ("y4m", "stream", "raw"):
         raise MinicodecError(
             f"{path}: a pipe can carry Y4M, raw video or a bare stream; give a file"
         )
-    rest = iter(pipe.read1, b"")  # type: ignore[attr-defined]
-    return Located(path, kind, joined(itertools.chain([beginning], rest)))
+    return Located(path, kind, joined([beginning], pipe))

@@ -1,13 +1,23 @@
-"""Making a file of what arrives piece by piece."""
+"""Reading what arrives piece by piece."""
 
 import io
+import itertools
 from collections.abc import Iterable
 from typing import Any, BinaryIO
 
+import numpy as np
 
-def joined(chunks: Iterable[bytes]) -> BinaryIO:
-    """A file that reads the chunks one after another, and fetches each only when it is wanted."""
-    return io.BufferedReader(_Joined(chunks))
+
+def read_bytes(file: Any, count: int) -> np.ndarray:
+    """Up to `count` bytes, as an array that a caller may write to."""
+    data = np.empty(count, np.uint8)
+    return data[: file.readinto(data)]
+
+
+def joined(chunks: Iterable[bytes], pipe: Any = None) -> BinaryIO:
+    """A file of the chunks and then the rest of a pipe, each fetched only when it is wanted."""
+    rest = iter(pipe.read1, b"") if pipe else []
+    return io.BufferedReader(_Joined(itertools.chain(chunks, rest)))
 
 
 class _Joined(io.RawIOBase):

@@ -1,43 +1,51 @@
 """Writing frames as raw I420, Y4M, a PNG sequence or a GIF."""
 
-import re
-import shutil
-import tempfile
 from pathlib import Path
-from typing import Any, Self
-
-import numpy as np
 
 from ..errors import MinicodecError
-from ..frame import Frame, VideoFormat, to_rgb
-from ..output.files import Output, partial_name, require_folder
+from ..frame import MATRIX_NAMES, UNSTATED_COLOUR, Frame, VideoFormat, to_rgb
+from ..output.files import Move, NumberedFiles, Output, is_device
 from . import y4m
-from .images import NUMBER_FIELD
+from .images import NUMBER_FIELD, listed, matching_images
+from .notices import tell
 from .pixel_formats import I420
 
-MAX_GIF_SAMPLES = 200_000_000  # a GIF is put together in memory
+RAW_SUFFIXES = (".yuv", ".raw", ".i420", ".qcif", ".cif", ".sif")
 
 
-def open_writer(name: str | Path, video: VideoFormat) -> "PlainWriter | PngWriter":
+def open_writer(name: str | Path, video: VideoFormat) -> "PlainWriter | GifWriter | PngWriter":
     """By the name's extension. Use it as a context manager: `write` each frame, then `commit`."""
     path = Path(name)
-    suffix = path.suffix.lower()
-    if suffix == ".png" or path.is_dir() or str(name).endswith(("/", "\\")):
-        return PngWriter(path if suffix == ".png" else path / "frame%04d.png", video)
-    if suffix == ".gif":
-        return GifWriter(name, video)
-    is_device = path.exists() and not path.is_file()
-    if suffix in (".yuv", ".raw", ".i420", ".qcif", ".cif", ".sif"):
-        return PlainWriter(name, video)
-    if suffix == ".y4m" or str(name) == "-" or is_device:
-        return Y4mWriter(name, video)
-    raise MinicodecError(f"cannot write frames to {name}: name it .yuv, .y4m, .png or .gif")
+    suffix, pattern = path.suffix.lower(), png_pattern(name)
+    if pattern or suffix == ".gif":
+        if video.colour.matrix not in (*MATRIX_NAMES, UNSTATED_COLOUR.matrix):
+            tell(str(name), f"BT.601 stands in for the clip's matrix, number {video.colour.matrix}")
+        return PngWriter(pattern, path, video) if pattern else GifWriter(name, video)
+    if suffix not in (*RAW_SUFFIXES, ".y4m") and str(name) != "-" and not is_device(path):
+        raise MinicodecError(f"cannot write frames to {name}: name it .yuv, .y4m, .png or .gif")
+    is_raw = suffix in RAW_SUFFIXES
+    tell(
+        str(name),
+        f"it cannot say that the matrix is {video.matrix}" if video.matrix != "bt601" else None,
+        "it cannot say that the range is full" if video.full_range and is_raw else None,
+    )
+    return PlainWriter(name, video) if is_raw else Y4mWriter(name, video)
+
+
+def png_pattern(name: str | Path) -> Path | None:
+    """The numbered files that an output's name stands for, if it is a folder or ends in .png."""
+    path = Path(name)
+    if path.is_dir() or str(name).endswith(("/", "\\")):
+        return path / "frame%04d.png"
+    if path.suffix.lower() != ".png":
+        return None
+    return path if NUMBER_FIELD.search(path.name) else path.with_stem(f"{path.stem}%04d")
 
 
 class PlainWriter(Output):
     def __init__(self, path: str | Path, video: VideoFormat) -> None:
         super().__init__(path)
-        self.video, self._bytes = video, bytearray(I420.frame_bytes(video))
+        self._bytes = bytearray(I420.frame_bytes(video))
         self._planes = I420.unpacker(video)(self._bytes)
 
     def write(self, frame: Frame) -> None:
@@ -55,52 +63,49 @@ class Y4mWriter(PlainWriter):
         super().write(frame)
 
 
-class GifWriter(PlainWriter):
+class GifWriter(Output):
+    """Frame by frame. Pillow's own writer holds them all in memory, and merges equal ones."""
+
     def __init__(self, path: str | Path, video: VideoFormat) -> None:
-        super().__init__(path, video)
-        self._images: list[np.ndarray] = []
+        super().__init__(path)
+        self._video, self._has_header = video, False
+        self._hundredths = min(max(round(100 / video.fps), 2), 65535)  # what players heed
+        if self._hundredths * video.fps != 100:
+            tell(str(path), f"GIF counts hundredths, so it has {100 / self._hundredths:.4g} fps")
 
     def write(self, frame: Frame) -> None:
-        if len(self._images) * frame.y.size > MAX_GIF_SAMPLES:
-            raise MinicodecError("the clip is too long for a GIF: take a part of it with --frames")
-        self._images.append(to_rgb(frame, self.video.full_range))
+        from PIL import GifImagePlugin, Image
 
-    def commit(self, partial: bool = False) -> Path | None:
-        import imageio.v3 as iio
+        image = Image.fromarray(to_rgb(frame, self._video.full_range, self._video.matrix))
+        image = image.quantize()
+        if not self._has_header:
+            self.file.writelines(GifImagePlugin.getheader(image.copy(), info={"loop": 0})[0])
+            self._has_header = True
+        delay = 10 * self._hundredths
+        self.file.writelines(
+            GifImagePlugin.getdata(image, duration=delay, include_color_table=True)
+        )
 
-        milliseconds = max(20, 10 * round(100 / self.video.fps))  # GIF counts hundredths
-        options: dict[str, Any] = {"duration": milliseconds, "loop": 0, "is_batch": True}
-        self.file.write(iio.imwrite("<bytes>", self._images, extension=".gif", **options))
-        return super().commit(partial)
+    def finish(self, name: Path) -> list[Move]:
+        self.file.write(b";")  # the trailer
+        return super().finish(name)
 
 
-class PngWriter:
-    """Numbers its files from 1, at the name's %d or else before its extension."""
-
-    def __init__(self, pattern: Path, video: VideoFormat) -> None:
-        if not NUMBER_FIELD.search(pattern.name):
-            pattern = pattern.with_name(f"{pattern.stem}%04d{pattern.suffix}")
-        self._pattern, self._video, self._count = pattern, video, 0
-        folder = pattern.parent if pattern.parent.is_dir() else pattern.parent.parent
-        self._temporary = Path(tempfile.mkdtemp(prefix=".minicodec-", dir=require_folder(folder)))
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *error: Any) -> None:
-        shutil.rmtree(self._temporary, ignore_errors=True)
+class PngWriter(NumberedFiles):
+    def __init__(self, pattern: Path, named: Path, video: VideoFormat) -> None:
+        super().__init__(pattern, NUMBER_FIELD.findall(pattern.name)[0])
+        self._video = video
+        self._read_back_as = named if named == pattern.parent else pattern
 
     def write(self, frame: Frame) -> None:
         import imageio.v3 as iio
 
-        self._count += 1
-        iio.imwrite(self._temporary / f"{self._count}.png", to_rgb(frame, self._video.full_range))
+        rgb = to_rgb(frame, self._video.full_range, self._video.matrix)
+        self.add(iio.imwrite("<bytes>", rgb, extension=".png"))
 
-    def commit(self, partial: bool = False) -> Path | None:
-        pattern = partial_name(self._pattern) if partial else self._pattern
-        pattern.parent.mkdir(exist_ok=True)
-        before, field, after = re.split(f"({NUMBER_FIELD.pattern})", pattern.name, maxsplit=1)
-        for number in range(1, self._count + 1):
-            name = pattern.with_name(before + field % number + after)
-            (self._temporary / f"{number}.png").replace(name)
-        return pattern
+    def finish(self, name: Path) -> list[Move]:
+        moves = super().finish(name)
+        new = {target for _, target in moves}
+        if old := [file for file in matching_images(self._read_back_as) if file not in new]:
+            tell(str(self._read_back_as), f"older images stay among the new frames: {listed(old)}")
+        return moves

@@ -2,7 +2,6 @@
 
 import array
 import functools
-import logging
 import re
 from collections.abc import Iterator
 from fractions import Fraction
@@ -10,16 +9,16 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..errors import MinicodecError
-from ..frame import DEFAULT_FPS, INTERLACE_NOTE, Frame, VideoFormat
+from ..frame import DEFAULT_FPS, Frame, VideoFormat
 from .clip import Video, once_only
+from .notices import INTERLACE_NOTE, NO_RATE_NOTE, conversion_note, tell
+from .pipes import read_bytes
 from .pixel_formats import PixelFormat, find_pixel_format
-from .raw import read_bytes
 
 MAGIC = b"YUV4MPEG2"
 MAX_LINE_BYTES = 4096
 FRAME_LINE = b"FRAME\n"
-
-log = logging.getLogger(__name__)
+_OTHER_SITINGS = {"420jpeg": "centred (C420jpeg)", "420paldv": "as in PAL DV (C420paldv)"}
 
 
 def header(video: VideoFormat) -> bytes:
@@ -72,16 +71,17 @@ def _read_header(
         pixel_format = find_pixel_format(tags.get("C", "420"))
         stated_fps, aspect = fps or _ratio(tags, "F"), _ratio(tags, "A")
         size, full_range = (int(tags["W"]), int(tags["H"])), "XCOLORRANGE=FULL" in words
-        video = VideoFormat(*size, stated_fps or DEFAULT_FPS, aspect or Fraction(1), full_range)
+        rate, siting = stated_fps or DEFAULT_FPS, _OTHER_SITINGS.get(tags.get("C", ""))
+        video = VideoFormat(*size, rate, aspect or Fraction(1), full_range, chroma_siting=siting)
     except MinicodecError as error:
         raise MinicodecError(f"{path}: {error}") from None
-    notes = [
-        None if stated_fps else f"it states no frame rate, so {DEFAULT_FPS} fps is assumed",
-        pixel_format.conversion,
+    video = pixel_format.applied_to(video)
+    tell(
+        path.name,
+        None if stated_fps else NO_RATE_NOTE,
+        conversion_note(video),
         INTERLACE_NOTE if tags.get("I") in ("t", "b", "m") else None,
-    ]
-    if any(notes):
-        log.warning("%s: %s", path.name, "; ".join(filter(None, notes)))
+    )
     return video, pixel_format
 
 
