@@ -11,6 +11,7 @@ import pytest
 
 import minicodec
 from minicodec.syntax import sequence_header
+from minicodec.video.kinds import locate
 from tests import support
 from tests.matrices import fuzz
 
@@ -98,6 +99,38 @@ def test_h263_is_refused_by_name():
     stream = support.ffmpeg("-i", "-", "-f", "h263", "-", data=support.y4m(support.sample(count=2)))
     with pytest.raises(minicodec.StreamError, match=r"H\.263"):
         minicodec.decode(stream)
+
+
+@pytest.mark.parametrize(
+    ("signature", "is_old"),
+    [(b"XviD0012", True), (b"DivX412b1", True), (b"XviD0069", False), (b"DivX503b1393", False)],
+)
+def test_encoders_with_the_edge_bug_get_one_notice(caplog, signature, is_old):
+    stream = (support.GOLDEN / "standard.bit").read_bytes()
+    video = minicodec.decode(stream.replace(PICTURE, b"\0\0\1\xb2" + signature + PICTURE, 1))
+    assert len(list(video)) == len(video) == 5 and caplog.text.count("edges") == is_old
+
+
+@pytest.mark.parametrize("name", ["city", "bunny", "cockatoo"])
+@pytest.mark.parametrize("qp", [1, 5])
+def test_the_declared_level_has_room_for_the_bitrate(name, qp):
+    result = minicodec.encode(f"sample:{name}", qp=qp)
+    assert result.kbps < {1: 64, 2: 128, 3: 384, 4: 4000, 5: 8000, 6: 12000}[result.data[4]]
+
+
+@pytest.mark.parametrize(
+    ("width", "height", "fps", "level"),
+    [(16, 16, 30, 1), (176, 144, 30, 4), (352, 288, 15, 5), (720, 576, 1, 5), (1920, 1080, 1, 6)],
+)
+def test_the_level_has_room_for_the_picture_or_is_the_highest(width, height, fps, level):
+    layer = sequence_header.Layer(width, height, fps, 1)
+    assert sequence_header.write_sequence_headers(layer, False)[4] == level
+
+
+@pytest.mark.parametrize("magic", [b"\x89MCHUF\r\n", b"\x89MCLAB\r\n"])
+def test_our_own_marks_outrank_any_name(tmp_path, magic):
+    (tmp_path / "a_qcif.yuv").write_bytes(magic.ljust(38016))
+    assert locate(tmp_path / "a_qcif.yuv").kind == "stream"
 
 
 def test_damage_is_located_and_the_good_pictures_are_kept(cli):

@@ -76,9 +76,10 @@ def _files_written(name: str) -> dict[Identity, str]:
     if name == "-":
         return _redirect(sys.stdout, "standard output")
     pattern = png_pattern(name)
-    paths = [pattern or Path(name), partial_name(pattern or Path(name))]
+    whole = pattern or Path(name)
+    paths = [Path(name), whole, partial_name(whole)]
     if pattern:
-        paths += [file for each in paths for file in files_among(each)]
+        paths += files_among(pattern) + files_among(partial_name(pattern))
     return _identify(paths)
 
 

@@ -4,6 +4,8 @@ Detail carries on from one row of a picture to the next. So a stretch of samples
 itself one row on, which shows how long its rows truly are. Flat or noisy stretches show nothing.
 """
 
+import itertools
+
 import numpy as np
 
 _GAP = 12  # samples this far apart are of one colour, however a format interleaves its colours
@@ -16,11 +18,11 @@ class Alignment:
     """The evidence of a few frames, each a list of planes. The first two must be consecutive."""
 
     def __init__(self, frames: list[list[np.ndarray]]) -> None:
-        self.agreeing = self.contradicting = 0  # counts of stretches
-        self.first_row_length: int | None = None  # that of the first stretch that tells
-        for planes in frames:
-            for plane in planes:
-                self._weigh(plane)
+        self.agreeing = self.doubting = self.contradicting = 0  # counts of stretches
+        self.first_row_length = 0  # that of the first stretch that tells
+        for plane in itertools.chain(*frames):
+            for stretch in _stretches(plane):
+                self._weigh(stretch)
         # Colourless chroma has no rows, but it gives itself away where a picture should begin.
         tops = [planes[0][: len(planes[0]) // 2] for planes in frames[:2]]
         if self.agreeing and [(top == 128).all() for top in tops] == [False, True]:
@@ -28,38 +30,41 @@ class Alignment:
 
     @property
     def is_right(self) -> bool:
-        return self.agreeing > 0 and self.contradicting == 0
+        return self.agreeing > 0 and self.doubting == self.contradicting == 0
 
     @property
     def is_wrong(self) -> bool:
         return self.contradicting > 1 + self.agreeing // 12  # a striped patch can mislead
 
-    def _weigh(self, plane: np.ndarray) -> None:
-        height, width = plane.shape
-        if width < _SHORTEST_ROW or height < _FEWEST_ROWS * _STRETCHES:
-            return
-        for part in np.array_split(plane, _STRETCHES):
-            if found := _row_length(part[-_MOST_ROWS:].ravel(), width):
-                self.first_row_length = self.first_row_length or found
-                self.agreeing += found == width
-                self.contradicting += found != width
+    def _weigh(self, stretch: np.ndarray) -> None:
+        width, likeness = stretch.shape[1], _likeness(stretch.ravel())
+        best = _SHORTEST_ROW + int(likeness[_SHORTEST_ROW:].argmax())
+        if likeness[best] < 0.15 + 4 / stretch.size**0.5 or best < width // 4:
+            return  # no more than chance gives, or a fine pattern
+        self.first_row_length = self.first_row_length or best
+        if abs(best - width) <= 1:
+            self.agreeing += 1
+        elif width % best == 0:  # several rows on is alike too, only less so
+            self.doubting += 1
+            is_tiled = np.array_equal(stretch[:, best:], stretch[:, :-best])
+            self.contradicting += likeness[width] < 0.9 * likeness[best] and not is_tiled
+        else:
+            shift = width // 16 if best > 1.5 * width else 0  # between two interlaced fields
+            near = likeness[width - shift : width + shift + 1]
+            self.contradicting += near.max() < 0.3 * likeness[best]
 
 
-def _row_length(samples: np.ndarray, width: int) -> int | None:
-    """`width` if that is right, another length if that is clearly better, else None."""
+def _stretches(plane: np.ndarray) -> list[np.ndarray]:
+    height, width = plane.shape
+    if width < _SHORTEST_ROW or height < _FEWEST_ROWS * _STRETCHES:
+        return []
+    return [part[:_MOST_ROWS] for part in np.array_split(plane, _STRETCHES)]
+
+
+def _likeness(samples: np.ndarray) -> np.ndarray:
+    """By distance, up to 1: the autocorrelation of the detail. It is low if there is little."""
     detail = np.sign(samples[_GAP:].astype(np.float32) - samples[:-_GAP])
     count = len(detail)
     spectrum = np.fft.rfft(detail - detail.mean(), 1 << (count + count // 2).bit_length())
-    likeness = np.fft.irfft(abs(spectrum) ** 2)[: count // 2]  # by distance: the autocorrelation
-    best = _SHORTEST_ROW + int(likeness[_SHORTEST_ROW:].argmax())
-    by_chance = (0.15 + 4 / count**0.5) * likeness[0]
-    if np.count_nonzero(detail) < count / 8 or likeness[best] <= by_chance or best < width // 4:
-        return None
-    if abs(best - width) <= 1:
-        return width
-    if width in (2 * best, 3 * best, 4 * best):  # several rows on is alike too, only less so
-        return best if likeness[width] < 0.9 * likeness[best] else None
-    shift = width // 16 if best > 1.5 * width else 0  # between the fields of interlaced video
-    return (
-        best if likeness[width - shift : width + shift + 1].max() < 0.3 * likeness[best] else None
-    )
+    products = np.fft.irfft(abs(spectrum) ** 2)[: count // 2]
+    return products / max(products[0], count / 4)

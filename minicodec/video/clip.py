@@ -11,6 +11,7 @@ import numpy as np
 
 from ..errors import MinicodecError
 from ..frame import Frame, VideoFormat, as_frame
+from .notices import tell
 from .pixel_formats import I420
 
 
@@ -104,6 +105,8 @@ def from_arrays(frames: Any) -> Video:
         frames = [frames]
     if isinstance(frames, bytes) or not np.iterable(frames):
         raise MinicodecError(f"a clip is a file's name or frames, not {type(frames).__name__}")
+    if isinstance(frames, np.ndarray) and frames.ndim == 3 and frames.shape[2] in (3, 4):
+        tell("frames", f"an array of {frames.shape} is taken as narrow grey frames, not as RGB")
     # A generator may fill one array again and again, while the encoder looks ahead.
     copies = (Frame._make(map(np.array, as_frame(frame))) for frame in frames)
     first = next(copies, None)

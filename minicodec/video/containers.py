@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
@@ -11,32 +12,38 @@ import av
 import numpy as np
 
 from ..errors import MinicodecError
-from ..frame import DEFAULT_FPS, Colour, Frame, VideoFormat
+from ..frame import Colour, Frame, VideoFormat
 from .clip import Video, of_one_size
-from .notices import INTERLACE_NOTE, NO_RATE_NOTE, conversion_note, mean_rate_note, tell
+from .notices import INTERLACE_NOTE, conversion_note, mean_rate_note, no_rate_note, tell
 from .pixel_formats import find_pixel_format
 
 EXACT_DECODING = {"idct": "simple", "flags": "+bitexact"}
 _FULL_RANGE = 2  # FFmpeg's AVCOL_RANGE_JPEG
+_FFMPEGS_FPS = Fraction(25)  # what it assumes
 _MOST_PACKETS_BEFORE_A_FRAME = 10_000
 
 
 def recognise(path: Path) -> str | None:
-    """The kind of file, if libavformat knows it by its content and a picture decodes.
-
-    It also guesses, from names or from a few likely bytes, but a guess fails one of those tests.
-    """
-    with path.open("rb", buffering=0) as file, contextlib.suppress(MinicodecError, OSError):
-        file.name = ""
-        with _video_stream(path, file) as stream:
-            demuxer, packets = stream.container.format.name, stream.container.demux(stream)
-            if _first_frame(path, packets).is_corrupt and not _has_time_stamps(stream):
-                return None
-            is_still = demuxer.endswith("_pipe") and not any(packet.size for packet in packets)
-            if is_still or demuxer in ("gif", "apng"):
-                return "images"
-            return "stream" if demuxer == "m4v" else "container"
+    """The kind of file, if libavformat knows it. A mere guess shows in that no picture decodes."""
+    with contextlib.suppress(MinicodecError), _video_stream(path) as stream:
+        demuxer, packets = stream.container.format.name, stream.container.demux(stream)
+        if _first_frame(path, packets).is_corrupt and not _has_time_stamps(stream):
+            return None
+        if demuxer.endswith("_pipe"):  # one image, or several end to end, as in Motion JPEG
+            is_photo = path.suffix.lower() in (".jpg", ".jpeg")  # a camera appends previews
+            return "container" if any(p.size for p in packets) and not is_photo else "images"
+        return {"gif": "images", "apng": "images", "m4v": "stream"}.get(demuxer, "container")
     return None
+
+
+def deep_image(path: Path) -> np.ndarray:
+    """A still image as 16-bit RGB, with any alpha."""
+    with _video_stream(path) as stream:
+        if not stream.container.format.name.endswith("_pipe"):
+            raise MinicodecError("it is video")
+        frame = _first_frame(path, stream.container.demux(stream))
+    has_alpha = any(component.is_alpha for component in frame.format.components)
+    return np.asarray(frame.to_ndarray(format="rgba64le" if has_alpha else "rgb48le"))
 
 
 class Container:
@@ -103,7 +110,7 @@ class Container:
         if "matroska" in container.format.name:  # FFmpeg takes a cut one for a shorter one
             is_cut = end + 2 / (stream.guessed_rate or 1) < stated
         if is_cut:
-            self.cut = f"{self.path} is cut: it ends after {end:.2f} seconds"
+            self.cut = f"the file is cut: it ends after {end:.2f} seconds"
         return times
 
     def _decoded(self) -> Iterator[Any]:
@@ -122,7 +129,7 @@ class Container:
                     yield frame
                     number += 1
         if self.cut:
-            raise MinicodecError(self.cut)
+            raise MinicodecError(f"{self.path}: {self.cut}")
 
 
 def to_frame(frame: Any) -> Frame:
@@ -132,20 +139,19 @@ def to_frame(frame: Any) -> Frame:
 
 
 @contextlib.contextmanager
-def _video_stream(path: Path, file: Any = None) -> Iterator[Any]:
-    try:
-        with av.open(
-            file or f"file:{path}",
-            metadata_errors="ignore",
-            container_options={"protocol_whitelist": "none" if file else "file"},  # for playlists
-        ) as container:
-            stream: Any = container.streams.best("video")
-            if stream is None or stream.codec_context is None:
-                raise MinicodecError(f"{path} holds no video that FFmpeg's libraries know")
-            stream.codec_context.options = dict(EXACT_DECODING)
-            yield stream
-    except av.FFmpegError as error:
-        raise MinicodecError(f"{path} is damaged, cut or not video: {error.strerror}") from None
+def _video_stream(path: Path) -> Iterator[Any]:
+    alone = {"protocol_whitelist": "none"}  # a playlist would open other files, or addresses
+    with path.open("rb", buffering=0) as file:
+        file.name = ""  # so that libavformat judges by the content
+        try:
+            with av.open(file, metadata_errors="ignore", container_options=alone) as container:
+                stream: Any = container.streams.best("video")
+                if stream is None or stream.codec_context is None:
+                    raise MinicodecError(f"{path} holds no video that FFmpeg's libraries know")
+                stream.codec_context.options = dict(EXACT_DECODING)
+                yield stream
+        except (av.FFmpegError, OSError) as error:
+            raise MinicodecError(f"{path} is damaged, cut or not video: {error.strerror}") from None
 
 
 def _first_frame(path: Path, packets: Iterator[Any]) -> Any:
@@ -166,13 +172,15 @@ def _frame_rate(stream: Any, times: list[Any]) -> tuple[Fraction, str | None]:
     """A stated rate that the time stamps bear out, or else their mean; and any note on it."""
     own = stream.codec_context.framerate
     if not _has_time_stamps(stream) or stream.container.format.name.endswith("_pipe"):
-        return (own, None) if own else (DEFAULT_FPS, NO_RATE_NOTE)
+        return (own, None) if own else (_FFMPEGS_FPS, no_rate_note(_FFMPEGS_FPS))
     stated = [rate for rate in (stream.guessed_rate, stream.average_rate, own) if rate]
+    if own and math.isclose(own, stated[0], rel_tol=1e-4):
+        stated.insert(0, own)  # Matroska's is rounded
     stamps = [stamp for stamp, _ in times]
     if len(times) == 1 and None not in stamps:
         stamps.append(sum(times[0]))  # when its only frame ends
     if None in stamps or len(set(stamps)) < 2:
-        return (stated[0], None) if stated else (DEFAULT_FPS, NO_RATE_NOTE)
+        return (stated[0], None) if stated else (_FFMPEGS_FPS, no_rate_note(_FFMPEGS_FPS))
     ticks = np.sort(stamps) - min(stamps)
     span = int(ticks[-1]) * stream.time_base
     measured = ((len(ticks) - 1) / span).limit_denominator(1001)

@@ -15,7 +15,7 @@ import numpy as np
 from ..errors import MinicodecError
 from ..frame import DEFAULT_FPS, Frame, VideoFormat, from_rgb
 from .clip import Video, of_one_size
-from .notices import NO_RATE_NOTE, conversion_note, mean_rate_note, tell
+from .notices import conversion_note, mean_rate_note, no_rate_note, tell
 from .pixel_formats import PixelFormat
 
 ImagesFrom = Callable[[int], Iterator[np.ndarray]]  # gives the images from a number on
@@ -86,7 +86,7 @@ def open_images(path: Path, fps: Fraction | None) -> Video:
 def open_array(path: Path, fps: Fraction | None) -> Video:
     try:
         array = np.load(path, mmap_mode="r")
-    except (ValueError, EOFError) as error:
+    except Exception as error:  # a damaged header raises errors of several kinds
         raise MinicodecError(f"{path} cannot be read as an array of numbers: {error}") from None
     is_one_image = array.ndim == 2 or (array.ndim == 3 and array.shape[2] in (1, 3, 4))
     frames = array[np.newaxis] if is_one_image else array
@@ -120,7 +120,8 @@ def _clip_of(
 
     video, announced = format_with(first.shape[2]), {first.shape[2]}
     grey_note = "grey is taken as full-range luma" if is_grey else None
-    tell(name, *notes, scale_note, conversion_note(video), grey_note, None if fps else NO_RATE_NOTE)
+    rate_note = None if fps else no_rate_note()
+    tell(name, *notes, scale_note, conversion_note(video), grey_note, rate_note)
 
     def to_frame(image: np.ndarray) -> Frame:
         if image.dtype != first.dtype:
@@ -169,7 +170,7 @@ def _images_in(file: Path) -> Iterator[tuple[np.ndarray, int]]:
                     yield _as_array(image), round(page.info.get("duration", 0))
                 return
         yield from ((image, 0) for image in _beyond_pillow(file))
-    except (OSError, SyntaxError, ValueError, Image.DecompressionBombError) as error:
+    except Exception as error:  # the libraries raise errors of every kind on a damaged file
         raise MinicodecError(f"{file} cannot be read as an image: {error}") from None
 
 
@@ -184,13 +185,11 @@ def _beyond_pillow(file: Path) -> Iterator[np.ndarray]:
     """Such as DPX, EXR, 16-bit RGB and most TIFF files of floats."""
     import imageio.v3 as iio
 
-    from .containers import recognise
+    from .containers import deep_image
 
-    if file.suffix.lower() in (".tif", ".tiff"):
-        return iio.imiter(file)
-    if recognise(file) != "images":
-        raise ValueError("its format is unknown, or it is damaged")
-    return iio.imiter(file, plugin="pyav", format="rgb48le")
+    return (
+        iio.imiter(file) if file.suffix.lower() in (".tif", ".tiff") else iter([deep_image(file)])
+    )
 
 
 def _natural_order(path: Path) -> list[int | str]:

@@ -6,7 +6,6 @@ from fractions import Fraction
 from ..frame import DEFAULT_FPS, VideoFormat
 
 INTERLACE_NOTE = "interlaced fields are coded together, as progressive frames"
-NO_RATE_NOTE = f"it states no frame rate, so {DEFAULT_FPS} fps is assumed"
 
 log = logging.getLogger(__name__)
 
@@ -23,6 +22,10 @@ def conversion_note(video: VideoFormat) -> str | None:
     how = " by the BT.601 matrix" if "RGB" in video.converted_from else ""
     dropped = ", and the alpha (transparency) dropped" if "alpha" in video.converted_from else ""
     return f"{video.converted_from} is converted to 8-bit 4:2:0{how}{dropped}"
+
+
+def no_rate_note(assumed: Fraction = DEFAULT_FPS) -> str:
+    return f"it states no frame rate, so {assumed} fps is assumed"
 
 
 def mean_rate_note(mean: Fraction) -> str:

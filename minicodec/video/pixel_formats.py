@@ -28,7 +28,7 @@ _ALIASES = {
 _PLANAR = re.compile(
     r"(?:i|p(?!410)|yuv(?P<j>j)?(?P<a>a)?|(?P<yvu>yvu))?"
     rf"(?:(?P<chroma>{'|'.join(_SUBSAMPLING)})|400|gr[ae]y|mono)p?(?P<depth>8|9|10|12|14|16)?"
-    r"(?:b|bits?|le|(?P<be>be)|jpeg|mpeg2|paldv|(?P<alpha>alpha))?"
+    r"(?:(?<=\d)b|bits?|le|(?P<be>be)|jpeg|mpeg2|paldv|(?P<alpha>alpha))?"
 )
 
 
@@ -80,7 +80,8 @@ class PixelFormat:
             planar = "gray" if self.chroma == "mono" else f"yuv{self.chroma}p"
             if planar == "yuv422p" and self.depth == 8 and frame.width % 2:
                 planar = "yuva422p"  # libswscale's short cut to yuv422p misses the last column
-            frame = frame.reformat(format=planar + (f"{self.depth}le" if self.depth > 8 else ""))
+            planar += f"{self.depth}le" if self.depth > 8 else ""
+            frame = frame.reformat(format=planar, src_color_range="JPEG", dst_color_range="JPEG")
         dtype = self._dtype
         return [
             np.ndarray((p.height, p.width), dtype, p, strides=(p.line_size, dtype.itemsize)).copy()

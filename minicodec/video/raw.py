@@ -124,10 +124,12 @@ def _warn_if_misaligned(path: Path, alignment: Alignment, video: VideoFormat) ->
     if not alignment.is_wrong:
         return
     found = alignment.first_row_length
-    if found == video.width:
+    if abs(found - video.width) <= 1:
         problem = "its planes do not line up: check --pix-fmt, and the height in --size"
     else:
+        alike = " or ".join(name.upper() for name, size in NAMED_SIZES.items() if size[0] == found)
         problem = f"its rows do not line up, but seem {found} samples long"
+        problem += f", as in {alike}" if alike else ""
         problem += ": check --size and --pix-fmt"
     tell(path.name, f"warning: read as {video.width}x{video.height}, {problem}")
 

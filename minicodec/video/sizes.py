@@ -24,10 +24,11 @@ _COMMON_RATES = r"1[025]|2[045]|30|48|[56]0|1[02]0|23\.976|23\.98|29\.97|59\.94"
 # Words that may be pixel formats. Asking PyAV about every word would slow down every start.
 _MAYBE_A_FORMAT = re.compile(
     r"""(?<![a-z]) (?:
-        (?: [yuv]{3}[ja]?\d | [yuvax]{4}(?![a-z]) | uyyvyy | (?:nv|yv|xv|ya|y|v3)\d | p[024]1
+        (?<!\d) (?:[ip]|yuvj?)? (?:400|420|422|444)
+        (?: p (?:(?:9|1[0246])(?:msb)?(?:[lb]e)?(?!\d))? | (?![a-z\d]) )
+      | (?: [yuv]{3}[ja]?\d | [yuvax]{4}(?![a-z]) | uyyvyy | (?:nv|yv|xv|yaf?|y|v3)\d | p[024]1
           | gr[ae]yf?(?![a-z]) | (?:[0a]|x2)?(?:rgb|bgr|gbr) | bayer_ | xyz1 | mono[bw] | pal8
         ) [a-z\d]* (?:_byte)?
-      | (?<!\d) [ip]? (?:400|420|422|444) (?: p (?:(?:9|1[0246])(?:[lb]e)?(?!\d))? | (?![a-z\d]) )
     )""",
     re.VERBOSE,
 )

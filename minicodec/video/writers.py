@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..errors import MinicodecError
-from ..frame import MATRIX_NAMES, UNSTATED_COLOUR, Frame, VideoFormat, to_rgb
+from ..frame import MATRIX_NAMES, Frame, VideoFormat, to_rgb
 from ..output.files import Move, NumberedFiles, Output, is_device
 from . import y4m
 from .images import NUMBER_FIELD, listed, matching_images
@@ -18,16 +18,16 @@ def open_writer(name: str | Path, video: VideoFormat) -> "PlainWriter | GifWrite
     path = Path(name)
     suffix, pattern = path.suffix.lower(), png_pattern(name)
     if pattern or suffix == ".gif":
-        if video.colour.matrix not in (*MATRIX_NAMES, UNSTATED_COLOUR.matrix):
-            tell(str(name), f"BT.601 stands in for the clip's matrix, number {video.colour.matrix}")
+        if video.colour.matrix not in MATRIX_NAMES:
+            tell(str(name), "the clip names no matrix that minicodec knows, so BT.601 is assumed")
         return PngWriter(pattern, path, video) if pattern else GifWriter(name, video)
     if suffix not in (*RAW_SUFFIXES, ".y4m") and str(name) != "-" and not is_device(path):
         raise MinicodecError(f"cannot write frames to {name}: name it .yuv, .y4m, .png or .gif")
     is_raw = suffix in RAW_SUFFIXES
     tell(
         str(name),
-        f"it cannot say that the matrix is {video.matrix}" if video.matrix != "bt601" else None,
-        "it cannot say that the range is full" if video.full_range and is_raw else None,
+        f"it cannot record the matrix, {video.matrix}" if video.matrix != "bt601" else None,
+        "it cannot record that the range is full" if video.full_range and is_raw else None,
     )
     return PlainWriter(name, video) if is_raw else Y4mWriter(name, video)
 

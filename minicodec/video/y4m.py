@@ -11,7 +11,7 @@ from typing import BinaryIO
 from ..errors import MinicodecError
 from ..frame import DEFAULT_FPS, Frame, VideoFormat
 from .clip import Video, once_only
-from .notices import INTERLACE_NOTE, NO_RATE_NOTE, conversion_note, tell
+from .notices import INTERLACE_NOTE, conversion_note, no_rate_note, tell
 from .pipes import read_bytes
 from .pixel_formats import PixelFormat, find_pixel_format
 
@@ -78,7 +78,7 @@ def _read_header(
     video = pixel_format.applied_to(video)
     tell(
         path.name,
-        None if stated_fps else NO_RATE_NOTE,
+        None if stated_fps else no_rate_note(),
         conversion_note(video),
         INTERLACE_NOTE if tags.get("I") in ("t", "b", "m") else None,
     )

@@ -2,7 +2,6 @@
 
 import csv
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -130,6 +129,7 @@ def test_bad_input_gets_one_line_and_loses_nothing(cli, arguments, expected, sta
     } == files
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("kind", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_run_leaves_the_old_output(tmp_path, kind):
     out = tmp_path / "out.bit"
@@ -146,12 +146,15 @@ def test_an_interrupted_run_leaves_the_old_output(tmp_path, kind):
     assert os.listdir(tmp_path) == ["out.bit"] and out.read_bytes() == b"precious"
 
 
-def test_a_disk_that_fills_up(tmp_path):
+@pytest.mark.parametrize("name", ["a.yuv", "a.png", "a.gif"])
+def test_a_disk_that_fills_up(tmp_path, name):
+    resource = pytest.importorskip("resource")
+
     def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (2_000, 2_000))
 
     done = support.in_new_process(
-        "decode", support.GOLDEN / "standard.bit", tmp_path / "a.yuv", preexec_fn=limit
+        "decode", support.GOLDEN / "standard.bit", tmp_path / name, preexec_fn=limit
     )
     assert done.returncode == 1 and b"Traceback" not in done.stderr and not os.listdir(tmp_path)
 

@@ -13,7 +13,7 @@ import faulthandler
 import functools
 import logging
 import random
-import resource
+import sys
 import tempfile
 from pathlib import Path
 
@@ -107,7 +107,10 @@ def main():
     given, outcomes = parser.parse_args(), collections.Counter()
     logging.disable()
     faulthandler.enable()
-    resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES))
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES))
     with tempfile.TemporaryDirectory() as folder:
         tries = {"streams": try_stream, "headers": functools.partial(try_header, folder=folder)}
         for kind, attempt in tries.items():

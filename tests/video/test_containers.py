@@ -1,0 +1,172 @@
+"""Whatever libavformat opens; and `decode` and `read_video` agree on what it holds."""
+
+import re
+from fractions import Fraction
+from pathlib import Path
+
+import av
+import imageio.v3 as iio
+import numpy as np
+import pytest
+
+import minicodec
+from tests import support
+
+pytestmark = support.needs_ffmpeg
+
+CLIP = support.sample("bunny", 30)
+Y4M = support.y4m(CLIP, "F30:1 C420mpeg2")
+
+
+def make(options, name):
+    support.ffmpeg("-i", "-", *options.split(), name, data=Y4M)
+    return name
+
+
+def by_ffmpeg(name):
+    exact = f"-idct simple -flags +bitexact -i {name} -fps_mode passthrough -f rawvideo -"
+    return support.ffmpeg(*exact.split())
+
+
+def agreed(name):
+    """The clip, which both ways of opening it must give alike."""
+    decoded, read = minicodec.decode(name), minicodec.read_video(name)
+    assert decoded.format == read.format and len(decoded) == len(read)
+    assert support.raw(decoded) == support.raw(read)
+    return decoded
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("a.h263", ""),
+        ("a.m2ts", ""),
+        ("a_qcif.nut", "-c:v ffv1"),
+        ("a.mjpeg", ""),
+        ("no_suffix", "-f mpeg2video"),
+        ("mpeg_qcif.yuv", "-f mpeg"),
+        ("h264.bit", "-f h264"),
+        ("partitioned.m4v", "-c:v mpeg4 -data_partitioning 1 -ps 300 -f m4v"),
+        ("b_pictures.bit", "-c:v mpeg4 -bf 2 -f m4v"),
+    ],
+)
+def test_whatever_libavformat_opens_is_read(cli, name, options):
+    make(f"-frames:v 4 {options}", name)
+    Path("unnamed").write_bytes(Path(name).read_bytes())  # ffmpeg would trust the name
+    assert support.raw(minicodec.read_video(name)) == by_ffmpeg("unnamed")
+    assert re.search("minicodec (decodes only|does not decode)", cli.error("decode", name, "o.yuv"))
+
+
+@pytest.mark.parametrize("name", ["a.mp4", "a.mkv", "a.avi", "a.bit"])
+def test_a_variable_rate_becomes_its_mean(cli, name):
+    pause = "-vf setpts='if(lt(N,24),N,30*(N-23))/30/TB' -fps_mode vfr -c:v mpeg4"
+    make(pause + " -f m4v" * (name == "a.bit"), name)
+    assert "its frame rate varies" in cli("encode", name, "o.bit", "--preset", "fast").err
+    assert minicodec.decode("o.bit").format.fps == pytest.approx(900 / 181, rel=0.001)
+    assert name == "a.bit" or len(agreed(name)) == 30
+    assert name != "a.mp4" or agreed(name).format.fps == Fraction(900, 181)
+    assert "varies" not in cli("encode", name, "o.bit", "--fps", 30, "--frames", 1).err
+
+
+@pytest.mark.parametrize("fps", ["1/3", "25/2", "60000/1001", "1000"])
+@pytest.mark.parametrize("name", ["a.mp4", "a.mkv", "a.avi"])
+@pytest.mark.parametrize("frames", [1, 5])
+def test_our_own_rate_reads_back(cli, caplog, name, fps, frames):
+    cli("encode", "sample:city", name, "--fps", fps, "--frames", frames)
+    assert agreed(name).format.fps == Fraction(fps) and "varies" not in caplog.text
+
+
+@pytest.mark.parametrize("range", ["tv", "pc"])
+def test_interleaved_samples_keep_their_range(cli, range):
+    make(f"-frames:v 2 -c:v rawvideo -pix_fmt nv12 -color_range {range}", "a.mkv")
+    with av.open("a.mkv") as container:
+        stored = next(container.decode(video=0)).to_ndarray()
+    video = minicodec.read_video("a.mkv")
+    assert np.array_equal(video[0].y, stored[:144]) and video.format.full_range == (range == "pc")
+
+
+def test_a_trimmed_file_shows_only_its_own_frames(cli):
+    support.ffmpeg("-ss", 0.3, "-i", make("-c:v mpeg4 -g 15", "whole.mp4"), "-c", "copy", "a.mp4")
+    assert cli.json("decode", "a.mp4", "a.yuv")["frames"] == len(agreed("a.mp4")) == 21
+    assert Path("a.yuv").read_bytes() == by_ffmpeg("a.mp4")
+
+
+def test_the_containers_rate_shape_and_range_outrank_the_streams(cli):
+    cli("encode", "sample:city", "ours.mp4", "--frames", 4)
+    retagging = "-itsscale 2.5 -i ours.mp4 -c copy -aspect 22:9 -color_range pc a.mkv"
+    support.ffmpeg(*retagging.split())
+    format = agreed("a.mkv").format
+    assert (format.fps, format.pixel_aspect, format.full_range) == (10, 2, True)
+
+
+@pytest.mark.parametrize("number", [2, 4])
+def test_a_picture_that_is_not_coded_is_a_repeat_for_both(cli, number):
+    from minicodec.video.containers import wrap
+
+    result = minicodec.encode(CLIP[:5])
+    pieces = result.data.split(b"\0\0\1\xb6")
+    pieces[1 + number] = int(f"0101{number:05b}1001111", 2).to_bytes(2)  # vop_coded is 0
+    Path("a.bit").write_bytes(b"\0\0\1\xb6".join(pieces))
+    with open("a.bit", "rb") as stream, open("a.mp4", "wb") as output:
+        wrap(stream, output, "mp4", result.format)
+    frames = list(agreed("a.mp4"))
+    assert len(frames) == 5 and frames[number].tobytes() == frames[number - 1].tobytes()
+
+
+@pytest.mark.parametrize("matrix", ["bt709", "bt2020"])
+def test_the_matrix_travels_through_and_rgb_uses_it(cli, matrix):
+    orange = np.full((2, 32, 32, 3), (230, 120, 20), np.uint8)
+    tag = {"bt2020": "bt2020nc"}.get(matrix, matrix)
+    options = f"-f rawvideo -pix_fmt rgb24 -s 32x32 -i - -vf scale=out_color_matrix={matrix} "
+    options += f"-pix_fmt yuv420p -c:v libx264 -qp 0 -colorspace {tag} -color_trc bt709 in.mp4"
+    support.ffmpeg(*options.split(), data=orange.tobytes())
+    assert matrix in cli("encode", "in.mp4", "out.mp4", "-q", 1, "--recon", "r.y4m").err
+    cli("encode", "in.mp4", "out.bit", "-q", 1, "--entropy", "huffman")
+    with av.open("out.mp4") as container:
+        frame = next(container.decode(video=0))
+        assert (frame.colorspace, frame.color_trc) == ({"bt709": 1, "bt2020": 9}[matrix], 1)
+    for source, target, first in ("out.mp4", "f.png", "f0001.png"), ("out.bit", "a.gif", "a.gif"):
+        cli("decode", source, target)
+        assert abs(iio.imread(first, index=0).astype(int) - orange[0]).max() <= 3
+
+
+def test_rotation_sound_and_siting_get_a_notice(cli):
+    make("-f lavfi -i sine=duration=0.1 -frames:v 3 -c:v mpeg4", "sound.mp4")
+    assert "(audio) are left out" in cli("encode", "sound.mp4", "o.bit").err
+    data = bytearray(Path(make("-frames:v 3 -c:v mpeg4", "a.mp4")).read_bytes())
+    assert cli("encode", "a.mp4", "o.bit").err == ""
+    at = data.index(b"tkhd") + 44  # the track's matrix
+    data[at : at + 20] = np.array([0, 1 << 16, 0, -1 << 16, 0], ">i4").tobytes()
+    Path("a.mp4").write_bytes(data)
+    assert "rotation" in cli("encode", "a.mp4", "o.bit").err
+    assert "rotation" in cli("decode", "a.mp4", "o.y4m").err
+    Path("centred.y4m").write_bytes(support.y4m(CLIP[:2], "F30:1 C420jpeg"))
+    assert "C420jpeg" in cli("encode", "centred.y4m", "o.bit").err
+
+
+@pytest.mark.parametrize("name", ["a.mkv", "a.avi", "a.mp4"])
+@pytest.mark.parametrize("share", [0.4, 0.9])
+def test_a_cut_file_gives_all_its_whole_frames(cli, name, share):
+    make("-c:v mpeg4 -q:v 5" + " -movflags faststart" * (name == "a.mp4"), name)
+    whole, length = by_ffmpeg(name), int(share * Path(name).stat().st_size)
+    with av.open(name) as container:
+        count = sum(p.pos + p.size + 4 <= length for p in container.demux() if p.size)
+    Path(name).write_bytes(Path(name).read_bytes()[:length])
+    assert f"the {count} good frames" in cli.error("decode", name, "o.yuv")
+    assert Path("o.partial.yuv").read_bytes() == whole[: count * 38016]
+    assert f"the {count} good frames" in cli.error("encode", name, "o.bit", "--preset", "fast")
+    assert "cut" in cli("decode", name, "o.yuv", "--conceal").err
+    assert Path("o.yuv").read_bytes().startswith(whole[: count * 38016])
+
+
+@pytest.mark.parametrize("flags", [[], ["--conceal"]])
+def test_no_frame_comes_out_of_order_before_b_pictures_are_refused(cli, flags):
+    make("-frames:v 8 -c:v mpeg4 -bf 2", "a.avi")
+    assert "B pictures" in cli.error("decode", "a.avi", "o.yuv", "--frames", 2, *flags)
+    assert Path("o.partial.yuv").read_bytes() == by_ffmpeg("a.avi")[:38016]
+
+
+def test_a_playlist_is_not_followed(cli):
+    make("-frames:v 2", "a.mkv")
+    Path("list.txt").write_text("ffconcat version 1.0\nfile a.mkv\n")
+    assert "no format that minicodec can open" in cli.error("encode", "list.txt", "a.mkv")
