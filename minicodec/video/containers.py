@@ -90,7 +90,7 @@ class Container:
 
     def bare_stream(self) -> Iterator[bytes]:
         """The coded stream in pieces, with nothing of the container left."""
-        with _video_stream(self.path) as stream:
+        with _video_stream(self.path) as stream, contextlib.suppress(av.FFmpegError):  # see `cut`
             yield stream.codec_context.extradata or b""
             yield from map(bytes, stream.container.demux(stream))
 
@@ -98,19 +98,25 @@ class Container:
         """Go through the packets undecoded. Returns each shown one's time stamp and duration."""
         times: list[tuple[int | None, int]] = []
         container, end, is_cut = stream.container, 0.0, False
-        for packet in (each for each in container.demux() if each.size):
-            is_cut = packet.is_corrupt  # if it stays so: the last packet is not whole
-            if packet.pts is not None:
-                end = max(end, float((packet.pts + (packet.duration or 0)) * packet.time_base))
-            if packet.stream is stream and packet.is_discard:
-                self.hidden.add(len(times) + len(self.hidden))
-            elif packet.stream is stream:
-                times.append((packet.pts, packet.duration or 0))
-        stated = (container.duration or 0) / av.time_base
-        if "matroska" in container.format.name:  # FFmpeg takes a cut one for a shorter one
-            is_cut = end + 2 / (stream.guessed_rate or 1) < stated
+        try:
+            for packet in (each for each in container.demux() if each.size):
+                is_cut = packet.is_corrupt  # what counts is whether the last one is whole
+                if packet.pts is not None:
+                    end = max(end, float((packet.pts + (packet.duration or 0)) * packet.time_base))
+                if packet.stream is stream and packet.is_discard:
+                    self.hidden.add(len(times) + len(self.hidden))
+                elif packet.stream is stream:
+                    times.append((packet.pts, packet.duration or 0))
+        except av.FFmpegError:
+            is_cut = True
+        # Cut between two packets, a file seems merely shorter, but these two state their length.
+        lacks_frames = "mp4" in container.format.name and len(times) < stream.frames
+        if lacks_frames or "matroska" in container.format.name:
+            is_cut |= (
+                end + 2 / (stream.guessed_rate or 1) < (container.duration or 0) / av.time_base
+            )
         if is_cut:
-            self.cut = f"the file is cut: it ends after {end:.2f} seconds"
+            self.cut = f"the file is cut or damaged: it ends after {end:.2f} seconds"
         return times
 
     def _decoded(self) -> Iterator[Any]:

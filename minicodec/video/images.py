@@ -60,7 +60,7 @@ def open_images(path: Path, fps: Fraction | None) -> Video:
     """A clip of all the images in one file, or of the first in each of several."""
     name, files = path.resolve().name, [path] if path.is_file() else matching_images(path)
     others = [] if path.is_file() else sorted(set(files_among(path)) - set(files))
-    notes = [f"what is no frame is left out ({listed(others)})" if others else None]
+    notes = [f"its other files ({listed(others)}) are left out" if others else None]
     tell_once = functools.cache(tell)
 
     def images_from(start: int) -> Iterator[np.ndarray]:
@@ -187,9 +187,9 @@ def _beyond_pillow(file: Path) -> Iterator[np.ndarray]:
 
     from .containers import deep_image
 
-    return (
-        iio.imiter(file) if file.suffix.lower() in (".tif", ".tiff") else iter([deep_image(file)])
-    )
+    if file.suffix.lower() in (".tif", ".tiff"):
+        return iio.imiter(file)
+    return iter([deep_image(file)])
 
 
 def _natural_order(path: Path) -> list[int | str]:

@@ -52,7 +52,9 @@ def locate(name: str | Path, flags: Description | None = None) -> Located:
         return Located(path, _kind_of_file(path, flags or Description()))
     if images.matching_images(path):
         return Located(path, "images")
-    problem = "is a folder with no images in it" if path.is_dir() else "does not exist"
+    if path.is_dir():
+        raise MinicodecError(f"{path} is a folder with no images in it")
+    problem = "matches no images" if images.files_among(path) else "does not exist"
     raise MinicodecError(f"{path} {problem}")
 
 

@@ -77,11 +77,13 @@ class PixelFormat:
         if self.chroma == "RGB":
             return list(np.moveaxis(frame.to_ndarray(format="rgb24"), 2, 0))
         if self.packing:
+            if self.packing.startswith("grayf32"):  # straight to 16 bits, its range is stretched
+                frame = frame.reformat(format="gray")
             planar = "gray" if self.chroma == "mono" else f"yuv{self.chroma}p"
             if planar == "yuv422p" and self.depth == 8 and frame.width % 2:
                 planar = "yuva422p"  # libswscale's short cut to yuv422p misses the last column
             planar += f"{self.depth}le" if self.depth > 8 else ""
-            frame = frame.reformat(format=planar, src_color_range="JPEG", dst_color_range="JPEG")
+            frame = frame.reformat(format=planar)
         dtype = self._dtype
         return [
             np.ndarray((p.height, p.width), dtype, p, strides=(p.line_size, dtype.itemsize)).copy()

@@ -159,6 +159,13 @@ def test_a_cut_file_gives_all_its_whole_frames(cli, name, share):
     assert Path("o.yuv").read_bytes().startswith(whole[: count * 38016])
 
 
+def test_an_mp4_that_is_cut_between_two_frames_is_noticed(cli):
+    with av.open(make("-c:v mpeg4 -movflags faststart", "a.mp4")) as container:
+        length = list(container.demux())[10].pos
+    Path("a.mp4").write_bytes(Path("a.mp4").read_bytes()[:length])
+    assert "the 10 good frames" in cli.error("decode", "a.mp4", "o.yuv")
+
+
 @pytest.mark.parametrize("flags", [[], ["--conceal"]])
 def test_no_frame_comes_out_of_order_before_b_pictures_are_refused(cli, flags):
     make("-frames:v 8 -c:v mpeg4 -bf 2", "a.avi")
