@@ -56,12 +56,13 @@ class Container:
         with _video_stream(path) as stream:
             VideoFormat(stream.width or 1, stream.height or 1)  # refuses a huge one undecoded
             first = _first_frame(path, stream.container.demux(stream))
-            self.codec, self.tag = stream.codec_context.codec, stream.codec_context.codec_tag
-            aspect = stream.sample_aspect_ratio or stream.codec_context.sample_aspect_ratio
+            decoder = stream.codec_context
+            self.codec, self.tag = decoder.codec, decoder.codec_tag
+            aspect = stream.sample_aspect_ratio or decoder.sample_aspect_ratio
+            colour = Colour(decoder.color_primaries, decoder.color_trc, first.colorspace)
         with _video_stream(path) as stream:
             rate, self.rate_note = _frame_rate(stream, self._survey(stream))
             others = {each.type for each in stream.container.streams if each is not stream}
-        colour = Colour(first.color_primaries, first.color_trc, first.colorspace)
         full_range = first.color_range == _FULL_RANGE
         video = VideoFormat(
             first.width, first.height, fps or rate, Fraction(aspect or 1), full_range, colour

@@ -62,11 +62,7 @@ class PixelFormat:
     def splitter(self, video: VideoFormat) -> Callable[[Any], list[np.ndarray]]:
         """A function from one frame's bytes to its planes, at their own size and depth."""
         if self.packing:
-            import av
-
-            return lambda data: self.planes_of(
-                self._raw_codec(video, "r").decode(av.Packet(bytes(data)))[0]
-            )
+            return functools.partial(self._split_by_pyav, video)
         shapes, dtype = self._shapes(video), self._dtype
         starts = itertools.accumulate((h * w * dtype.itemsize for h, w in shapes), initial=0)
         layout = list(zip(shapes, starts, strict=False))
@@ -120,6 +116,13 @@ class PixelFormat:
         down, across = _SUBSAMPLING[self.chroma]
         chroma = -(-video.height // down), -(-video.width // across)
         return [luma, chroma, chroma] + [luma] * self.alpha
+
+    def _split_by_pyav(self, video: VideoFormat, data: Any) -> list[np.ndarray]:
+        import av
+
+        packet = av.Packet(len(data))  # with memory of its own, which the frame goes on using
+        packet.update(data)
+        return self.planes_of(self._raw_codec(video, "r").decode(packet)[0])
 
     def _raw_codec(self, video: VideoFormat, mode: Any) -> Any:
         import av
