@@ -8,7 +8,7 @@ from ..errors import MinicodecError
 from ..metrics import psnr as metrics
 from ..metrics.ssim import ssim
 from ..output.progress import Progress, no_progress
-from ..video.clip import Video, quick_length
+from ..video.clip import Video, is_one_frame, quick_length
 from ..video.notices import tell
 from .reading import ClipLike, read_video
 
@@ -21,7 +21,7 @@ def psnr(
     Returns `frames`; `psnr_y`, `psnr_u`, `psnr_v` and `ssim` (luma), which are means over frames;
     the PSNRs of the pooled error, as `pooled_psnr_y`...; and `per_frame`, a list of rows.
     """
-    first, second = read_video(a, **reading), read_video(b, **reading)
+    first, second = (read_video([x] if is_one_frame(x) else x, **reading) for x in (a, b))
     sizes = [f"{video.format.width}x{video.format.height}" for video in (first, second)]
     if sizes[0] != sizes[1]:
         raise MinicodecError(f"{first.name} is {sizes[0]} but {second.name} is {sizes[1]}")

@@ -99,10 +99,14 @@ def once_only(name: str, format: VideoFormat, frames: Iterator[Frame]) -> Video:
     return Video(name, format, read_from, None)
 
 
+def is_one_frame(thing: Any) -> bool:
+    return isinstance(thing, Frame) or getattr(thing, "ndim", None) == 2
+
+
 def from_arrays(frames: Any) -> Video:
-    """A clip from a caller's list, array or generator of frames, or from a single frame."""
-    if isinstance(frames, Frame) or getattr(frames, "ndim", None) == 2:
-        frames = [frames]
+    """A clip from a caller's list, array or generator of frames."""
+    if is_one_frame(frames):
+        raise MinicodecError("this is one frame, not a clip: put it in a list")
     if isinstance(frames, bytes) or not np.iterable(frames):
         raise MinicodecError(f"a clip is a file's name or frames, not {type(frames).__name__}")
     if isinstance(frames, np.ndarray) and frames.ndim == 3 and frames.shape[2] in (3, 4):
