@@ -12,6 +12,7 @@ _GAP = 12  # samples this far apart are of one colour, however a format interlea
 _SHORTEST_ROW = 32
 _STRETCHES = 3  # in each plane
 _FEWEST_ROWS, _MOST_ROWS = 8, 24  # in a stretch
+_ENOUGH_SAMPLES = 10_000
 
 
 class Alignment:
@@ -58,7 +59,8 @@ def _stretches(plane: np.ndarray) -> list[np.ndarray]:
     height, width = plane.shape
     if width < _SHORTEST_ROW or height < _FEWEST_ROWS * _STRETCHES:
         return []
-    return [part[:_MOST_ROWS] for part in np.array_split(plane, _STRETCHES)]
+    rows = np.clip(_ENOUGH_SAMPLES // width, _FEWEST_ROWS, _MOST_ROWS)
+    return [part[:rows] for part in np.array_split(plane, _STRETCHES)]
 
 
 def _likeness(samples: np.ndarray) -> np.ndarray:
