@@ -11,6 +11,7 @@ import numpy as np
 
 from ..errors import MinicodecError
 from ..frame import Frame, VideoFormat, as_frame
+from .notices import tell
 from .pixel_formats import I420
 
 
@@ -98,23 +99,31 @@ def once_only(name: str, format: VideoFormat, frames: Iterator[Frame]) -> Video:
     return Video(name, format, read_from, None)
 
 
-def from_arrays(frames: Iterable[Any]) -> Video:
+def is_one_frame(thing: Any) -> bool:
+    return isinstance(thing, Frame) or getattr(thing, "ndim", None) == 2
+
+
+def from_arrays(frames: Any) -> Video:
     """A clip from a caller's list, array or generator of frames."""
-    rest = iter(frames)
-    first = next(map(as_frame, rest), None)
+    if is_one_frame(frames):
+        raise MinicodecError("this is one frame, not a clip: put it in a list")
+    if isinstance(frames, bytes) or not np.iterable(frames):
+        raise MinicodecError(f"a clip is a file's name or frames, not {type(frames).__name__}")
+    if isinstance(frames, np.ndarray) and frames.ndim == 3 and frames.shape[2] in (3, 4):
+        tell("frames", f"an array of {frames.shape} is taken as narrow grey frames, not as RGB")
+    # A generator may fill one array again and again, while the encoder looks ahead.
+    copies = (Frame._make(map(np.array, as_frame(frame))) for frame in frames)
+    first = next(copies, None)
     if first is None:
         raise MinicodecError("the clip has no frames")
     format = VideoFormat(first.y.shape[1], first.y.shape[0])
-    if isinstance(frames, list | tuple | np.ndarray):
-        return Video(
-            "frames",
-            format,
-            lambda start: of_one_size(map(as_frame, frames[start:]), format),
-            lambda: len(frames),
-            seeks_quickly=True,
-        )
-    checked = of_one_size(itertools.chain([first], map(as_frame, rest)), format)
-    return once_only("frames", format, checked)
+    if not isinstance(frames, list | tuple | np.ndarray):
+        return once_only("frames", format, of_one_size(itertools.chain([first], copies), format))
+
+    def read_from(start: int) -> Iterator[Frame]:
+        return of_one_size(map(as_frame, frames[start:]), format)
+
+    return Video("frames", format, read_from, lambda: len(frames), seeks_quickly=True)
 
 
 def of_one_size(frames: Iterable[Frame], format: VideoFormat) -> Iterator[Frame]:
