@@ -1,6 +1,6 @@
 """The `compare` and `rd` commands."""
 
-from typing import Annotated, Any, get_args
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -14,16 +14,10 @@ _Estimators = Annotated[
         metavar="A,B", help="Estimators: names, FILE.py, NAME+variance, NAME+correlation, or all."
     ),
 ]
-_BOOLEANS = {
-    "on": True,
-    "true": True,
-    "yes": True,
-    "1": True,
-    "off": False,
-    "false": False,
-    "no": False,
-    "0": False,
-}
+_Vary = Annotated[
+    list[str] | None,
+    Option(metavar="FLAG=A,B", help="Try each value of another flag, as in range=4,16."),
+]
 
 
 def _names(given: list[str] | None) -> list[str] | None:
@@ -42,26 +36,30 @@ def compare(
         int | None, Option(metavar="N", help="Predict from N frames back (1).")
     ] = None,
     searching: Options,
+    vary: _Vary = None,
     paper: Annotated[
         str | None,
         Option(metavar="NAME", help="A paper's conditions: mosa, metkar-book, asds or nts-apds."),
     ] = None,
-    out: Annotated[str | None, Option(metavar="DIR", help="A folder for tables and plots.")] = None,
+    out: Annotated[
+        str | None, Option(metavar="DIR", help="A folder for a report, tables and plots.")
+    ] = None,
     reading: Options,
     as_json: Json = False,
 ) -> None:
     """Compare estimators by how well they predict, as the papers do."""
     from ..experiments.compare.run import run_comparison
+    from ..experiments.compare.tables import results_table
 
     options = {"me": _names(me), "block": block, "distance": distance} | searching | reading
     with progress() as show:
-        comparison = run_comparison(clips, out, show, paper, **options)
+        comparison = run_comparison(clips, out, show, paper, _varied(vary), **options)
     if as_json:
         print_json(comparison.rows)
     else:
-        comparison.table().print()
+        results_table(comparison).print()
     if out:
-        say(f"tables and plots are in {out}")
+        say(f"the report is {out.rstrip('/')}/compare.html")
 
 
 @with_options(encoding=ENCODING, reading=READING)
@@ -72,10 +70,7 @@ def rd(
     *,
     me: _Estimators = None,
     qp: Annotated[str, Option("-q", "--qp", metavar="A,B", help="Quantisers.")] = "3,5,9,16",
-    vary: Annotated[
-        list[str] | None,
-        Option(metavar="FLAG=A,B", help="Make curves of an encoder option, as in range=4,16."),
-    ] = None,
+    vary: _Vary = None,
     anchor: Annotated[
         str | None, Option(metavar="NAME", help="What BD-rates are against (fs, or the first).")
     ] = None,
@@ -89,24 +84,24 @@ def rd(
     as_json: Json = False,
 ) -> None:
     """Measure bitrate against PSNR for each estimator. `--me ffmpeg` adds libavcodec's encoder."""
-    qps, varied = _values("qp", int, qp), dict(map(_parse_vary, vary or []))
+    varied = _varied(vary)
     from ..experiments.rd import sweep
-    from ..experiments.rd.report import bd_table, runs_table
+    from ..experiments.rd.tables import bd_table, has_targets, runs_table, targets_table
 
     names = _names(me) or ("epzs" if varied else sweep.DEFAULT_ESTIMATORS)
     with progress() as show:
         experiment = sweep.rd(
-            clips or None, me=names, qp=qps, vary=varied, anchor=anchor, jobs=jobs,
+            clips or None, me=names, qp=qp, vary=varied, anchor=anchor, jobs=jobs,
             scheduler=scheduler, out=out, progress=show, **encoding, **reading,
         )  # fmt: skip
     if as_json:
         print_json(experiment.rows)
     else:
-        has_curves = any(row["bd_rate"] is not None for row in experiment.bd_rates)
-        for table in (
-            [bd_table(experiment)] if has_curves else [runs_table(experiment), bd_table(experiment)]
-        ):
-            table.print()
+        if all(row["bd_rate"] is None for row in experiment.bd_rates):
+            runs_table(experiment).print()
+        elif has_targets(experiment):
+            targets_table(experiment).print()
+        bd_table(experiment).print()
     say(f"the report is {out.rstrip('/')}/report.html")
     if failures := experiment.failures:
         first = failures[0]
@@ -116,24 +111,12 @@ def rd(
         )
 
 
-def _parse_vary(text: str) -> tuple[str, list[Any]]:
-    flag, _, values = text.partition("=")
-    name = flag.lstrip("-").replace("-", "_").lower()
-    negated, name = name.startswith("no_"), name.removeprefix("no_")
-    name = "search_range" if name == "range" else name
-    if name not in ENCODING or not values:
-        flags = ", ".join(key.removeprefix("search_").replace("_", "-") for key in ENCODING)
-        raise SettingError(f"--vary takes FLAG=A,B, not {text!r}; the flags are {flags}")
-    kind = get_args(get_args(ENCODING[name])[0])[0]
-    return name, [not value if negated else value for value in _values(flag, kind, values)]
-
-
-def _values(flag: str, kind: type, text: str) -> list[Any]:
-    words = [word.strip() for word in text.split(",")]
-    try:
-        return [_BOOLEANS[word.lower()] if kind is bool else kind(word) for word in words]
-    except (KeyError, ValueError):
-        expected = "on or off" if kind is bool else "numbers"
-        raise SettingError(
-            f"the values of {flag} must be {expected}, with commas between; not {text!r}"
-        ) from None
+def _varied(given: list[str] | None) -> dict[str, str]:
+    """Each flag's values, as they were typed."""
+    varied: dict[str, str] = {}
+    for text in given or []:
+        flag, _, values = text.partition("=")
+        if not values:
+            raise SettingError(f"--vary takes FLAG=A,B, as in range=4,16; not {text!r}")
+        varied[flag] = values
+    return varied

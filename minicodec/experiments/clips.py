@@ -16,6 +16,7 @@ from ..video.clip import Video
 
 Clips: TypeAlias = str | Path | Video | Iterable[str | Path | Video]
 
+MEAN = "mean"  # in a row of means, in place of a clip's name
 READING_OPTIONS = ("size", "fps", "pix_fmt", "start", "frames")
 
 
@@ -31,7 +32,7 @@ def open_clips(clips: Clips, reading: dict[str, Any]) -> list[tuple[Any, Video]]
         for i, clip in enumerate(given):
             if counts[names[i]] > 1 and isinstance(clip, str | Path) and Path(clip).exists():
                 names[i] = Path(*Path(clip).absolute().parts[-depth:]).as_posix()
-    seen: collections.Counter[str] = collections.Counter()
+    seen = collections.Counter([MEAN])  # a folder of images can have that name too
     for video, name in zip(videos, names, strict=True):
         name = video.name if names.count(name) > 1 else name  # the same file twice
         seen[name] += 1

@@ -1,34 +1,43 @@
-"""The kinds of plot that the experiments share, legible in grey and to colour-blind readers."""
+"""What all plots share, and plots of curves. They are legible in grey and to colour-blind readers.
+
+Lengths are in inches. Users' names can be long: they are wrapped, and the figure grows to suit.
+"""
 
 import contextlib
 import io
-import itertools
 import math
+import textwrap
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
-from typing import Any
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, SymmetricalLogLocator
-from matplotlib.transforms import Bbox
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
 
-from .files import write_atomically
+from .scales import spread_crowded_end, use_log_scale
 
 Curves = Mapping[str, tuple[Sequence[float], Sequence[float]]]
 
-# Okabe and Ito's palette. Markers and dashes differ too, so colour is never the only clue.
-COLOURS = ["#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]
+# Okabe and Ito's palette, with a dark red for its yellow. Markers and dashes differ too, so colour
+# is never the only clue.
+COLOURS = ["#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#882255"]
+MOST_CURVES_TOGETHER = len(COLOURS)
+WIDTH = 6.4  # of an ordinary figure
+LINE = 0.16  # the height of a line of text
+LETTER = 0.078  # and the width of a letter, on the generous side
+_GREY = "#d0d0d0"
 _MARKERS = "os^DvPX<>*h"
 _DASHES = ["-", "--", "-.", ":"]
-_MOST_CURVES_TOGETHER = 7
 _STYLE: Any = {
     "text.parse_math": False,  # a $ in a file's name is a dollar sign
     "text.usetex": False,
     "font.size": 9,
     "axes.titlesize": 10,
+    "figure.titlesize": 10,
+    "figure.labelsize": 9,
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.spines.top": False,
@@ -40,6 +49,26 @@ _STYLE: Any = {
 }
 
 
+class Style(NamedTuple):
+    """How a curve looks in every plot."""
+
+    colour: str
+    marker: str
+    name: str  # of its panel, row or point; curves of one name share a panel or a row
+    key: str = ""  # what a legend says of its colour and marker, if its name is not its own
+
+    @classmethod
+    def numbered(cls, number: int, name: str, key: str = "") -> "Style":
+        return cls(COLOURS[number % len(COLOURS)], _MARKERS[number % len(_MARKERS)], name, key)
+
+    def point(self) -> dict[str, Any]:
+        """As arguments of `Axes.plot`."""
+        return {"color": self.colour, "marker": self.marker, "ms": 5, "linestyle": ""}
+
+
+Styles = Mapping[str, Style]  # by the curves' labels
+
+
 @contextlib.contextmanager
 def house_style() -> Iterator[None]:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
@@ -47,34 +76,102 @@ def house_style() -> Iterator[None]:
         yield
 
 
+@house_style()
 def render(figure: Figure, kind: str) -> bytes:
+    fix_layout(figure)
     data = io.BytesIO()
-    with house_style():
-        figure.savefig(data, format=kind, dpi=130)
-    figure.set_layout_engine("none")  # it is laid out now, and doing that again takes as long
+    figure.savefig(data, format=kind, dpi=130)
     return data.getvalue()
 
 
-def save_figure(figure: Figure, folder: Path, stem: str) -> None:
-    for kind in ("png", "pdf"):
-        write_atomically(folder / f"{stem}.{kind}", render(figure, kind))
+def fix_layout(figure: Figure) -> None:
+    """Lay a figure out once and for all. Doing so takes as long as drawing it."""
+    if isinstance(engine := figure.get_layout_engine(), ConstrainedLayoutEngine):
+        engine.execute(figure)
+        figure.set_layout_engine(None)
 
 
-def shorten(label: str, length: int = 44) -> str:
-    return label if len(label) <= length else f"{label[: length // 2 - 1]}…{label[-length // 2 :]}"
+def wrap(text: str, inches: float) -> str:
+    """Break lines so that text fits a width. Past six lines, a paragraph is cut short."""
+    paragraphs = []
+    for paragraph in text.split("\n"):
+        wide = sum(not letter.isascii() or letter.isupper() for letter in paragraph)
+        letters = int(inches / LETTER / (1 + 0.5 * wide / max(1, len(paragraph))))
+        options: Any = {"break_on_hyphens": False, "max_lines": 6, "placeholder": "…"}
+        paragraphs.append(textwrap.fill(paragraph, letters, **options))
+    return "\n".join(paragraphs)
 
 
-def plain_log_x(axes: Axes) -> None:
-    """A logarithmic axis labelled 20, 50, 100 rather than in powers of ten."""
-    axes.set_xscale("log")
-    low, high = axes.get_xlim()
-    steps = (
-        (1,) if high > 500 * low else (1, 2, 5) if high > 4 * low else (1, 1.5, 2, 3, 4, 5, 6, 8)
-    )
-    axes.xaxis.set_major_locator(LogLocator(subs=steps))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
-    axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.tick_params(which="minor", bottom=False)
+def height_of(*texts: str) -> float:
+    """Of the tallest."""
+    return LINE * max((text.count("\n") + 1 for text in texts), default=0)
+
+
+class Legend:
+    """It stands under the plot, where it can cover nothing."""
+
+    def __init__(self, entries: Mapping[str, dict[str, Any]], width: float) -> None:
+        """`entries` has, by label, the arguments with which a line was plotted."""
+        self._handles = [Line2D([], [], **look) for look in entries.values()]
+        self._labels = [wrap(label, width - 1) for label in entries]
+        letters = max((len(line) for each in self._labels for line in each.split("\n")), default=0)
+        most_columns = max(1, int(width / (0.8 + LETTER * letters)))
+        rows = math.ceil(len(entries) / most_columns)
+        self._columns = math.ceil(len(entries) / max(1, rows))
+        self.height = rows * (height_of(*self._labels) + 0.05) + 0.1 * bool(entries)
+
+    def add_to(self, figure: Figure) -> None:
+        if self._labels:
+            place: Any = "outside lower center" if figure.get_layout_engine() else "lower center"
+            figure.legend(
+                self._handles, self._labels, loc=place, ncols=self._columns, handlelength=2.6
+            )
+
+
+def keys_of(styles: Iterable[Style]) -> dict[str, dict[str, Any]]:
+    """A legend's entries for curves that share their names."""
+    return {style.key: style.point() for style in styles if style.key}
+
+
+def single_plot(
+    title: str, x_label: str, y_label: str, size: tuple[float, float], legend: Legend
+) -> tuple[Figure, Axes]:
+    """`size` leaves out the text above and below the plot, for which the figure grows."""
+    width, height = size
+    title, x_label = wrap(title, width - 1), wrap(x_label, width - 1.2)
+    text_height = height_of(title) + height_of(x_label) + legend.height
+    figure = Figure((width, height + text_height), layout="constrained")
+    axes = figure.subplots()
+    figure.suptitle(title)
+    axes.set(xlabel=x_label, ylabel=wrap(y_label, height))
+    legend.add_to(figure)
+    return figure, axes
+
+
+def panel_grid(
+    title: str,
+    names: Sequence[str],
+    columns: int,
+    size: tuple[float, float],
+    left: float = 0.1,
+    bottom: float = 0.1,
+) -> tuple[Figure, list[Axes]]:
+    """A panel of `size` for each name. Automatic layout would take seconds with so many."""
+    (across, down), gap = size, 0.2
+    names = [wrap(name, across) for name in names]
+    pitch = down + height_of(*names) + 0.2
+    width = left + columns * (across + gap)
+    title = wrap(title, width - 0.6)
+    rows = math.ceil(len(names) / columns)
+    height = bottom + rows * pitch + height_of(title) + 0.15
+    figure = Figure((width, height))
+    figure.suptitle(title, y=1 - 0.08 / height)
+    for number, name in enumerate(names):
+        row, column = divmod(number, columns)
+        x, y = left + column * (across + gap), bottom + (rows - 1 - row) * pitch
+        axes = figure.add_axes((x / width, y / height, across / width, down / height))
+        axes.set_title(name, fontsize=9, y=1, pad=4)
+    return figure, figure.axes
 
 
 @house_style()
@@ -86,115 +183,83 @@ def curves_figure(
     *,
     log_x: bool = False,
     panels: bool = True,
+    styles: Styles | None = None,
+    in_grey: Collection[str] = (),
+    x_marks: Sequence[float] = (),
+    spread: bool = False,
 ) -> Figure:
-    """Curves with a legend; or, if they are too many to tell apart, a panel for each."""
-    if panels and len(curves) > _MOST_CURVES_TOGETHER:
-        return _small_multiples(curves, title, x_label, y_label, log_x)
-    columns = math.ceil(len(curves) / 16) or 1
-    longest = max((len(shorten(label)) for label in curves), default=0)
-    figure = Figure((5.4 + columns * (0.7 + 0.07 * longest), 4), layout="constrained")
-    axes, lines = figure.subplots(), []
-    for i, (x, y) in enumerate(curves.values()):
-        style: Any = {
-            "color": COLOURS[i % 7],
-            "linestyle": _DASHES[i % 4],
-            "marker": _MARKERS[i % 11],
-        }
-        lines += axes.plot(x, y, **style, lw=1.2, ms=5, mfc="none", markevery=max(1, len(x) // 8))
-    axes.set(title=shorten(title, 70), xlabel=x_label, ylabel=y_label)
+    """Curves with a legend; or, if they are too many to tell apart, a panel for each.
+
+    The curves `in_grey` go unnamed. `x_marks` get dotted lines. With `spread`, or in panels, the
+    y axis turns logarithmic if a few curves would squash the rest.
+    """
+    styles = styles or {label: Style.numbered(i, label) for i, label in enumerate(curves)}
+    named = [label for label in curves if label not in in_grey]
+    if panels and len(named) > MOST_CURVES_TOGETHER:
+        return _small_multiples(curves, styles, title, x_label, y_label, log_x)
+    looks = {label: _look(styles[label], i, curves[label][0]) for i, label in enumerate(named)}
+    others = {f"the other {len(in_grey)}": {"color": _GREY}} if in_grey else {}
+    entries = {label: look | {"markevery": None} for label, look in looks.items()} | others
+    figure, axes = single_plot(title, x_label, y_label, (WIDTH, 3.6), Legend(entries, WIDTH))
+    if in_grey:
+        _draw_in_grey(axes, [curves[label] for label in in_grey])
+    for label, look in looks.items():
+        axes.plot(*curves[label], **look)
+    for x in x_marks:
+        axes.axvline(x, color="#777777", linestyle=":", lw=1)
     if log_x and curves:
-        plain_log_x(axes)
-    figure.legend(
-        lines, map(shorten, curves), loc="outside right center", ncols=columns, handlelength=3
-    )
+        use_log_scale(axes.xaxis, WIDTH - 1.2)
+    elif all(isinstance(x, range) for x, _ in curves.values()):
+        axes.locator_params("x", integer=True, min_n_ticks=1)
+    if spread:
+        axes.set_ylabel(y_label + spread_crowded_end(axes.yaxis, _heights(curves), 3))
     return figure
 
 
-def _small_multiples(curves: Curves, title: str, x_label: str, y_label: str, log_x: bool) -> Figure:
-    columns = min(5, math.ceil(math.sqrt(len(curves))))
-    rows = math.ceil(len(curves) / columns)
-    width, height = 2 * columns + 0.6, 1.45 * rows + 0.9
-    figure = Figure((width, height))  # automatic layout takes seconds with so many panels
-    figure.subplots_adjust(
-        0.85 / width, 0.65 / height, 1 - 0.15 / width, 1 - 0.7 / height, 0.1, 0.35
-    )
-    grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
-    all_x, all_y = ([v for curve in curves.values() for v in (*curve[i], math.nan)] for i in (0, 1))
-    for axes, (label, (x, y)) in zip(grid, curves.items(), strict=False):
-        axes.plot(all_x, all_y, color="#d0d0d0", lw=0.6)
-        axes.plot(x, y, color=COLOURS[1], lw=1.4, marker="o" if len(x) < 10 else "", ms=3)
-        axes.set_title(shorten(label, 28), fontsize=9)
-    for unused in range(len(curves), len(grid)):
-        grid[unused].set_visible(False)
-        grid[unused - columns].tick_params(labelbottom=True)
-    if log_x:
-        plain_log_x(grid[0])
-    figure.suptitle(shorten(title, 70) + " (the others in grey)")
-    figure.supxlabel(x_label, fontsize=10)
-    figure.supylabel(y_label, fontsize=10)
+def _look(style: Style, number: int, x: Sequence[float]) -> dict[str, Any]:
+    line = {"linestyle": _DASHES[number % len(_DASHES)], "lw": 1.2}
+    return style.point() | line | {"mfc": "none", "markevery": max(1, len(x) // 8)}
+
+
+def _heights(curves: Curves) -> list[float]:
+    return [max(y, key=abs) for _, y in curves.values()]
+
+
+def _draw_in_grey(axes: Axes, curves: Collection[tuple[Sequence[float], Sequence[float]]]) -> None:
+    """As one line with gaps, which is much quicker to draw than many."""
+    all_x = [value for x, _ in curves for value in (*x, math.nan)]
+    all_y = [value for _, y in curves for value in (*y, math.nan)]
+    axes.plot(all_x, all_y, color=_GREY, lw=0.6)
+
+
+def _small_multiples(
+    curves: Curves, styles: Styles, title: str, x_label: str, y_label: str, log_x: bool
+) -> Figure:
+    names = list(dict.fromkeys(styles[label].name for label in curves))
+    columns = min(6, max(3, math.ceil(math.sqrt(len(names)))))
+    across, down = (1.9, 1.5) if len(names) <= 16 else (1.6, 1.05)
+    legend = Legend(keys_of(styles[label] for label in curves), columns * across + 1)
+    alone = len(names) == len(curves)  # in its panel
+    title += "; the others in grey" if alone else ""
+    figure, grid = panel_grid(title, names, columns, (across, down), 1.05, 0.6 + legend.height)
+    corners = [(pick(x), pick(y)) for x, y in curves.values() for pick in (min, max)]
+    for number, (axes, name) in enumerate(zip(grid, names, strict=True)):
+        if alone:
+            _draw_in_grey(axes, curves.values())
+        own = [label for label in curves if styles[label].name == name]
+        for i, label in enumerate(own):
+            (line,) = axes.plot(*curves[label], **_look(styles[label], i, curves[label][0]))
+            line.set_markersize(3.5)
+        axes.update_datalim(corners)  # so that all panels have the same scales
+        if log_x:
+            use_log_scale(axes.xaxis, across)
+        else:
+            axes.locator_params("x", nbins=3, integer=True, min_n_ticks=1)
+        scale_note = spread_crowded_end(axes.yaxis, _heights(curves), down)
+        axes.tick_params(labelleft=number % columns == 0, labelbottom=number + columns >= len(grid))
+    width, height = figure.get_size_inches()
+    figure.supxlabel(x_label, y=(0.1 + legend.height) / height)
+    middle = (grid[0].get_position().y1 + grid[-1].get_position().y0) / 2
+    figure.supylabel(wrap(y_label + scale_note, height - 0.6), x=0.08 / width, y=middle)
+    legend.add_to(figure)
     return figure
-
-
-@house_style()
-def trade_off_figure(points: Mapping[str, tuple[float, float]], title: str, y_label: str) -> Figure:
-    """Each estimator's (search points, loss), and the Pareto front: those unbeaten on both."""
-    figure = Figure((8.5, 6) if len(points) > 12 else (6.4, 4.2), layout="constrained")
-    axes = figure.subplots()
-    front: list[tuple[float, float]] = []
-    for x, y in sorted(points.values()):
-        if not front or y < front[-1][1]:
-            front.append((x, y))
-    others = [point for point in points.values() if point not in front]
-    axes.plot(*zip(*front, strict=True), "o--", color=COLOURS[2], lw=1, ms=5, label="Pareto front")
-    axes.plot(*zip(*others, strict=True), "s", color=COLOURS[1], mfc="none", ms=5)
-    axes.set(title=shorten(title, 70), xlabel="search points per block", ylabel=y_label)
-    if points:
-        axes.set_xscale("log")
-        _spread_crowded_end(axes, [y for _, y in points.values()])
-        axes.margins(0.1)
-        plain_log_x(axes)
-        axes.legend(loc="upper right")
-        _label_points(figure, axes, points)
-    return figure
-
-
-def _spread_crowded_end(axes: Axes, values: list[float]) -> None:
-    """If a few poor results would squash the rest into a line, make the scale logarithmic."""
-    sizes = sorted(map(abs, values))
-    if len(sizes) > 7 and sizes[-1] > max(5, 6 * sizes[len(sizes) // 2]):
-        axes.set_yscale("symlog", linthresh=1, linscale=1)
-        axes.yaxis.set_major_locator(SymmetricalLogLocator(base=10, linthresh=1, subs=(1, 2, 5)))
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axes.set_ylabel(f"{axes.get_ylabel()}; logarithmic beyond 1")
-
-
-def _label_points(figure: Figure, axes: Axes, points: Mapping[str, tuple[float, float]]) -> None:
-    """Put each label in the nearest free place, with a line to its point if that is not close."""
-    figure.draw_without_rendering()
-    scale = figure.dpi / 72
-    spots = [axes.transData.transform(point) / scale for point in points.values()]
-    taken = [Bbox.from_bounds(x - 3, y - 3, 6, 6) for x, y in spots]
-    frame = Bbox(axes.get_window_extent().get_points() / scale)
-    for (label, point), (x, y) in zip(points.items(), spots, strict=True):
-        width, height = 5 * len(shorten(label)) + 2, 10
-        for radius, eighth in itertools.product(range(5, 120, 7), (1, 7, 0, 3, 5, 4, 2, 6)):
-            across, up = math.cos(eighth * math.pi / 4), math.sin(eighth * math.pi / 4)
-            dx, dy = (
-                radius * across + round(across) * width / 2,
-                radius * up + round(up) * height / 2,
-            )
-            box = Bbox.from_bounds(x + dx - width / 2, y + dy - height / 2, width, height)
-            if (
-                frame.contains(*box.min)
-                and frame.contains(*box.max)
-                and not box.count_overlaps(taken)
-            ):
-                break
-        taken.append(box)
-        line = (
-            {"arrowstyle": "-", "color": "#999999", "lw": 0.6, "shrinkA": 0} if radius > 5 else None
-        )
-        axes.annotate(
-            shorten(label), point, (dx, dy), textcoords="offset points", ha="center", va="center",
-            fontsize=8, arrowprops=line,
-        ).set_in_layout(False)  # fmt: skip

@@ -1,21 +1,17 @@
-"""Rows as a terminal table, CSV, Markdown and LaTeX. Users' text stays text in each."""
+"""Rows as a terminal table, CSV, Markdown and HTML. Users' text stays text in each."""
 
 import csv
+import html
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from .text import printable
 
 Row = dict[str, Any]
 
-_LATEX = {
-    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
-    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", '"': r"\texttt{\char34}",
-    "[": "{[}", "]": "{]}", "*": "{*}", "`": r"\textasciigrave{}",
-    **{special: "\\" + special for special in "&%$#_{}"},
-}  # fmt: skip
+MINUS = "\N{MINUS SIGN}"
 
 
 class Column(NamedTuple):
@@ -23,35 +19,49 @@ class Column(NamedTuple):
     heading: str
     format: str = ""  # of a number; a column without one holds text
     missing: str = "-"
+    meaning: str = ""  # a line for a reader who is new to it
 
     def cell(self, row: Row) -> str:
         value = row.get(self.key)
         return self.missing if value is None else printable(format(value, self.format))
 
+    def typeset(self, row: Row) -> str:
+        """The cell as a page has it, where a minus sign is not a hyphen."""
+        return self.cell(row).replace("-", MINUS) if self.format else self.cell(row)
+
 
 class Table(NamedTuple):
     columns: Sequence[Column]
     rows: Sequence[Row]
-    notes: Sequence[str] = ()
+    notes: Sequence[str] = ()  # the first is its caption
+    bold: Collection[tuple[int, str]] = ()  # cells, by their row's index and their column's key
 
     def cells(self) -> list[list[str]]:
         return [[column.cell(row) for column in self.columns] for row in self.rows]
 
-    def print(self) -> None:
-        import rich.box
-        import rich.console
-        import rich.table
-        from rich.text import Text
+    def without(self, *keys: str) -> "Table":
+        return self._replace(columns=[each for each in self.columns if each.key not in keys])
 
-        table = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0))
-        for column in self.columns:
-            heading = Text(column.heading.replace(" ", "\n", 1))
-            table.add_column(heading, justify="right" if column.format else "left")
-        for cells in self.cells():
-            table.add_row(*map(Text, cells))
-        rich.console.Console(width=1000).print(table)  # better too wide than figures cut short
-        for note in self.notes:
-            print(printable(note))
+    def print(self) -> None:
+        """As wide as it needs to be: that is better than figures cut short."""
+        from rich.cells import cell_len  # Chinese characters, among others, are twice as wide
+
+        headings = [printable(column.heading).split(" ", 1) for column in self.columns]
+        head = [[words[-1] for words in headings]]
+        if any(len(words) > 1 for words in headings):
+            head.insert(0, [words[0] if len(words) > 1 else "" for words in headings])
+        body = self.cells()
+        widths = [max(map(cell_len, cells)) for cells in zip(*head, *body, strict=True)]
+
+        def line(cells: Sequence[str]) -> str:
+            padded = []
+            for column, cell, width in zip(self.columns, cells, widths, strict=True):
+                padding = " " * (width - cell_len(cell))
+                padded.append(padding + cell if column.format else cell + padding)
+            return "  ".join(padded).rstrip()
+
+        rule = "--".join("-" * width for width in widths)
+        print("\n".join([*map(line, head), rule, *map(line, body), *map(printable, self.notes)]))
 
     def to_markdown(self) -> str:
         def line(cells: Sequence[str]) -> str:
@@ -65,19 +75,25 @@ class Table(NamedTuple):
         text += "".join(line([plain(cell) for cell in cells]) for cells in self.cells())
         return text + "".join(f"\n{plain(printable(note))}\n" for note in self.notes)
 
-    def to_latex(self) -> str:
-        """A `tabular` that needs no packages."""
+    def to_html(self) -> str:
+        """The caption, the table and its other notes. A row's first cell is its heading."""
 
-        def line(cells: Sequence[str]) -> str:
-            escaped = ("".join(_LATEX.get(c, c) for c in cell) for cell in cells)
-            return " & ".join(re.sub("-(?=-)", "-{}", cell) for cell in escaped) + " \\\\\n"
+        def cell(tag: str, column: Column, text: str, bold: bool = False) -> str:
+            content = f"<b>{html.escape(text)}</b>" if bold else html.escape(text)
+            kind = "number" if column.format else "text"
+            return f'<{tag} class="{kind}">{content}</{tag}>'
 
-        alignment = "".join("r" if column.format else "l" for column in self.columns)
-        head = line([column.heading for column in self.columns])
-        body = "".join(map(line, self.cells()))
-        notes = "".join(f"% {printable(note)}\n" for note in self.notes)
-        begin, end = f"\\begin{{tabular}}{{{alignment}}}\n", "\\end{tabular}\n"
-        return "\\hline\n".join([begin, head, body, end]) + notes
+        head = "".join(cell("th", column, printable(column.heading)) for column in self.columns)
+        body = ""
+        for index, row in enumerate(self.rows):
+            cells = (
+                cell("td" if i else "th", each, each.typeset(row), (index, each.key) in self.bold)
+                for i, each in enumerate(self.columns)
+            )
+            body += f"<tr>{''.join(cells)}</tr>\n"
+        table = f"<table><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table>"
+        notes = [f'<p class="note">{html.escape(printable(note))}</p>' for note in self.notes]
+        return "\n".join([*notes[:1], f'<div class="scroll">{table}</div>', *notes[1:]])
 
 
 def to_csv(rows: Sequence[Row]) -> str:

@@ -1,36 +1,67 @@
-"""What a comparison measures for each estimator on each clip, and the table of that."""
+"""What a comparison measures for each estimator on each clip."""
 
 import collections
 import dataclasses
 import time
 from statistics import fmean
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...api.motion_field import RD_QP, compensate
+from ...errors import require_integer
 from ...me.interface import Estimator
 from ...me.motion import MotionSearch
 from ...metrics.psnr import psnr
-from ...output.tables import Column, Row, Table
-from ...picture import new_plane
+from ...output.tables import Row
+from ...picture import inside, new_plane
 from ...settings import SearchSettings
-from ...video.clip import Video
-from . import papers
+from ..summary import mean_of
+from ..variants import Curve, curve_label, kinds_of
+from ..vectors import VectorTally, shares_of
+
+_SEARCH_OPTIONS = kinds_of(SearchSettings, but="try_predictor")  # which is the encoder's
+COMPARE_OPTIONS = _SEARCH_OPTIONS | {"distance": int}
+
+
+class Conditions(NamedTuple):
+    """All that a trial depends on, but for its estimator and its clip."""
+
+    search: SearchSettings
+    distance: int  # a frame is predicted from the one so far before it
+
+    @classmethod
+    def from_options(cls, options: Row) -> "Conditions":
+        require_integer("distance", distance := options.get("distance", 1), 1, 1000)
+        search = {name: options[name] for name in _SEARCH_OPTIONS if name in options}
+        return cls(SearchSettings(**search), distance)
+
+    def as_options(self) -> Row:
+        search = {name: getattr(self.search, name) for name in _SEARCH_OPTIONS}
+        return search | {"distance": self.distance}
 
 
 class Trial:
-    """One estimator on one clip."""
+    """One estimator under one set of conditions on one clip."""
 
-    def __init__(self, estimator: Estimator, settings: SearchSettings, video: Video) -> None:
-        self.name, self.size = estimator.name, (video.format.height, video.format.width)
-        self.search = MotionSearch(estimator, settings, new_plane(*self.size, settings.block))
+    def __init__(
+        self, curve: Curve, conditions: Conditions, size: tuple[int, int], shown_number: int
+    ) -> None:
+        """`size` is (height, width). It keeps its prediction of the frame `shown_number`."""
+        assert curve.estimator
+        self.curve, self.conditions, self.size = curve, conditions, size
+        self.estimator: Estimator = curve.estimator
+        self.label = curve_label(curve.labels)
+        blank = new_plane(*size, conditions.search.block)
+        self.search = MotionSearch(self.estimator, conditions.search, blank)
         self.errors = np.zeros_like(self.search.sads)
-        self.per_frame: dict[str, list[float]] = collections.defaultdict(list)
-        self.shown: tuple[np.ndarray, np.ndarray] | None = (
-            None  # a prediction, and its active blocks
-        )
+        self.per_frame: dict[str, list[Any]] = collections.defaultdict(list)
+        self.vectors, self._shown_number = VectorTally(shown_number), shown_number
+        self.shown_prediction = self.shown_active = np.zeros((0, 0))
 
-    def predict(self, current: np.ndarray, reference: np.ndarray, prediction: np.ndarray) -> None:
+    def predict(
+        self, number: int, current: np.ndarray, reference: np.ndarray, prediction: np.ndarray
+    ) -> None:
         search, started = self.search, time.perf_counter()
         search.run(current, reference, RD_QP)
         figures = {"seconds": time.perf_counter() - started}
@@ -40,20 +71,32 @@ class Trial:
         figures["active"] = int(np.count_nonzero(search.active))
         for key, value in figures.items():
             self.per_frame[key].append(value)
+        self.vectors.add(number, search.half_pels / 2)
+        if number == self._shown_number:
+            self.shown_prediction = inside(prediction, *self.size).copy()
+            self.shown_active = search.active
+
+    def count_found(self, full: "Trial") -> None:
+        """Note the share of the latest frame's blocks that match as well as full search's."""
+        found = np.count_nonzero(self.errors <= full.errors) / self.errors.size
+        self.per_frame["found"].append(float(found))
 
     def row(self, full: "Trial") -> Row:
-        means = {key: fmean(values) for key, values in self.per_frame.items()}
+        """`full` is full search under the same conditions."""
+        means: Row = {key: mean_of(values) for key, values in self.per_frame.items()}
+        operations = means["operations"]
         return {
+            **self.curve.labels,
+            **self.curve.variant,
             **{key: means[key] for key in ("points", "operations", "mse", "psnr", "active")},
             "seconds": sum(self.per_frame["seconds"]),
             "pooled_psnr": psnr(means["mse"]),
             "loss": fmean(full.per_frame["psnr"]) - means["psnr"],
-            "speedup": fmean(full.per_frame["operations"]) / means["operations"]
-            if means["operations"]
-            else None,
+            "speedup": fmean(full.per_frame["operations"]) / operations if operations else None,
             "found": means["found"],
             **{key: means[key] for key in ("half_pel_points", "total_points", "total_operations")},
-            "cost": self.search.estimator.own_cost or self.search.settings.cost,
+            "cost": self.estimator.own_cost or self.conditions.search.cost,
+            **shares_of(self.vectors.counts),
         }
 
 
@@ -61,65 +104,18 @@ class Trial:
 class ClipComparison:
     name: str
     trials: list[Trial]
-    rows: list[Row]
+    rows: list[Row]  # one for each trial
+    full_searches: list[Trial]  # one for each set of conditions, whether or not it was asked for
     shown_frame: np.ndarray  # the frame whose predictions the trials keep
     shown_number: int
 
 
 @dataclasses.dataclass
 class Comparison:
-    settings: SearchSettings
-    distance: int
-    paper: str | None
     clips: list[ClipComparison]
+    paper: str | None
+    about: dict[str, Any]  # the command, the settings and the searches
 
     @property
     def rows(self) -> list[Row]:
         return [row for clip in self.clips for row in clip.rows]
-
-    def table(self) -> Table:
-        rows, s = self.rows, self.settings
-        columns = [Column("clip", "clip"), Column("me", "estimator")]
-        for column in _COLUMNS:
-            if column.key != "active" or any(
-                t.search.estimator.detector for t in self.clips[0].trials
-            ):
-                columns.append(column)
-                if any(f"published_{column.key}" in row for row in rows):
-                    columns.append(Column(f"published_{column.key}", "(paper)", ".2f"))
-        tools = "".join([", UMC"] * s.umc + [", half-pel"] * s.half_pel)
-        notes = [
-            f"{s.block}x{s.block} blocks, range {s.search_range}, cost {s.cost}{tools}; "
-            f"each frame from the original {self.distance} before it.",
-            "Points and operations are means per block, MSE and PSNR means over frames; "
-            "'pooled' is the PSNR of the mean MSE.",
-            "Loss, speed-up (in operations) and 'found' (blocks that match as well) "
-            "are against full search.",
-        ]
-        if others := {row["me"]: row["cost"] for row in rows if row["cost"] != s.cost}:
-            notes.append(
-                "With their own cost: " + ", ".join(f"{k} ({v})" for k, v in others.items()) + "."
-            )
-        for clip in self.clips if self.paper else []:
-            theirs = [row["published_frames"] for row in clip.rows if "published_frames" in row]
-            source = papers.PAPERS[self.paper or ""].citation
-            notes.append(
-                f"{clip.name}: {clip.rows[0]['frames']} frames here, {theirs[0]} in {source}."
-                if theirs
-                else f"{clip.name}: {source} has no figures for a clip of this name and size."
-            )
-        return Table(columns, rows, notes)
-
-
-_COLUMNS = [
-    Column("points", "points", ".2f"),
-    Column("operations", "operations", ",.0f"),
-    Column("active", "active blocks", ".1f"),
-    Column("mse", "MSE", ".2f"),
-    Column("psnr", "PSNR (dB)", ".2f"),
-    Column("pooled_psnr", "pooled (dB)", ".2f"),
-    Column("loss", "loss (dB)", "z.2f"),
-    Column("speedup", "speed-up", ".1f"),
-    Column("found", "found", ".1%"),
-    Column("seconds", "time (s)", ".3f"),
-]

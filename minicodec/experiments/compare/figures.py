@@ -1,92 +1,145 @@
-"""The tables, plots and pictures of `compare --out`."""
+"""The plots and pictures of a comparison, in the order in which the report shows them."""
 
 import math
-from pathlib import Path
+from collections.abc import Iterator
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...output.files import write_atomically
-from ...output.plotting import (
-    curves_figure,
-    house_style,
-    render,
-    save_figure,
-    shorten,
-    trade_off_figure,
-)
-from ...output.progress import Progress
-from ...output.tables import to_csv
+from ...output.plotting import MOST_CURVES_TOGETHER, Styles, curves_figure, house_style, panel_grid
+from ...output.text import in_words
+from ...output.vector_plots import draw_plane, draw_vector_field, magnification
 from ..clips import file_stem
-from .comparison import ClipComparison, Comparison
+from ..figures import LossPlots, captioned, vectors_figure
+from ..summary import Summary
+from ..vectors import ShownVectors
+from .comparison import ClipComparison, Comparison, Trial
+from .tables import summarise
 
-_PER_FRAME = {
-    "mse": "prediction MSE",
-    "psnr": "prediction PSNR (dB)",
-    "points": "search points per block",
-}
+Figures = Iterator[tuple[str, Figure]]
+
 _RESIDUAL_LIMIT = 48
+_ACTIVE_TINT = (0.9, 0.6, 0, 0.4)  # red, green, blue and opacity
+_MOST_PICTURES = 48
 
 
-def save_comparison(comparison: Comparison, folder: Path, progress: Progress) -> None:
-    table = comparison.table()
-    write_atomically(folder / "compare.csv", to_csv(comparison.rows))
-    write_atomically(folder / "compare.md", table.to_markdown())
-    write_atomically(folder / "compare.tex", table.to_latex())
-    per_frame = []
-    for number, clip in enumerate(comparison.clips, 1):
-        progress("plotting", number - 1, len(comparison.clips))
-        stem, frames = (
-            file_stem(number, clip.name),
-            range(comparison.distance, clip.rows[0]["frames"]),
-        )
-        for key, label in _PER_FRAME.items():
-            curves = {trial.name: (frames, trial.per_frame[key]) for trial in clip.trials}
-            save_figure(curves_figure(curves, clip.name, "frame", label), folder, f"{key}_{stem}")
-        points = {row["me"]: (row["points"], row["loss"]) for row in clip.rows if row["points"]}
-        label = "PSNR lost against full search (dB)"
-        save_figure(trade_off_figure(points, clip.name, label), folder, f"quality_{stem}")
-        pictures = _pictures_figure(clip, comparison.settings.block)
-        write_atomically(folder / f"frames_{stem}.png", render(pictures, "png"))
-        per_frame += [
-            {"clip": clip.name, "me": trial.name, "frame": frame}
-            | {k: trial.per_frame[k][i] for k in _PER_FRAME}
-            for trial in clip.trials
-            for i, frame in enumerate(frames)
-        ]
-    write_atomically(folder / "per_frame.csv", to_csv(per_frame))
+def loss_plots(comparison: Comparison) -> LossPlots:
+    """Variants have a full search each, so they are set against the best curve of all."""
+    summary = summarise(comparison)
+    if not comparison.about["vary"]:
+        return LossPlots(summary, "loss", "PSNR lost (dB)", "full search")
+    best = summary.ranked()[0]["curve"]
+    theirs = {row["clip"]: row["psnr"] for row in summary.rows if row["curve"] == best}
+    for row in summary.rows:
+        row["below_best"] = theirs[row["clip"]] - row["psnr"]
+    return LossPlots(summary, "below_best", "PSNR lost (dB)", f"the best, {best}")
+
+
+def overall_figures(plots: LossPlots) -> Figures:
+    """With one clip, its own plots against effort are those of the whole."""
+    summary = plots.summary
+    if len(summary.means) > MOST_CURVES_TOGETHER:
+        yield "loss_ranking", plots.ranking()
+    if len(summary.clips) == 1:
+        yield from _effort_figures(plots, summary.clips[0], file_stem(1, summary.clips[0]))
+    else:
+        yield "loss_vs_points", plots.against_points()
+        yield "loss_vs_operations", plots.against_operations()
+
+
+def clip_figures(plots: LossPlots, clip: ClipComparison, number: int) -> Figures:
+    stem = file_stem(number, clip.name)
+    if len(plots.summary.clips) > 1:
+        yield from _effort_figures(plots, clip.name, stem)
+    for key, label in (("psnr", "prediction PSNR (dB)"), ("mse", "prediction MSE")):
+        figure = _per_frame_figure(clip, clip.trials, key, label, plots.styles)
+        yield f"{key}_{stem}", captioned(figure, f"The {label} of each frame.")
+    yield f"points_{stem}", _points_figure(clip, plots.summary, plots.styles)
+
+    full = max(clip.full_searches, key=lambda trial: trial.conditions.search.search_range)
+    block = full.conditions.search.block
+    shown = ShownVectors(full.vectors.counts, full.vectors.field, clip.shown_frame, block)
+    title = f"{clip.name}: the vectors of {full.label}"
+    yield f"distribution_{stem}", vectors_figure(shown, title, clip.shown_number)
+    yield f"fields_{stem}", _fields_figure(clip)
+    yield f"frames_{stem}", _pictures_figure(clip)
+
+
+def _effort_figures(plots: LossPlots, clip: str, stem: str) -> Figures:
+    yield f"quality_{stem}", plots.against_points(clip)
+    yield f"operations_{stem}", plots.against_operations(clip)
+
+
+def _per_frame_figure(
+    clip: ClipComparison, trials: list[Trial], key: str, label: str, styles: Styles, note: str = ""
+) -> Figure:
+    count = clip.rows[0]["frames"]
+    curves = {t.label: (range(t.conditions.distance, count), t.per_frame[key]) for t in trials}
+    spread = key == "total_points"
+    return curves_figure(curves, clip.name + note, "frame", label, styles=styles, spread=spread)
+
+
+def _points_figure(clip: ClipComparison, summary: Summary, styles: Styles) -> Figure:
+    unknown = [row["curve"] for row in summary.of_clip(clip.name) if row["operations"] is None]
+    trials = [trial for trial in clip.trials if trial.label not in unknown]
+    note = f"\n(left out, with no effort counted: {in_words(unknown, 3)})" if unknown else ""
+    label = f"{summary.points.heading} per block"
+    figure = _per_frame_figure(clip, trials, "total_points", label, styles, note)
+    return captioned(figure, "The search points that each frame took.")
+
+
+def _pictured(clip: ClipComparison) -> tuple[list[Trial], str]:
+    """The trials that get a picture, and a sentence for the caption if they are not all."""
+    if len(clip.trials) <= _MOST_PICTURES:
+        return clip.trials, ""
+    first_of_each: dict[str, Trial] = {}
+    for trial in clip.trials:
+        first_of_each.setdefault(trial.estimator.name, trial)
+    return list(first_of_each.values()), " Of so many, each search's first variant is shown."
+
+
+def _picture_grid(
+    clip: ClipComparison, names: list[str], columns: int, what: str
+) -> tuple[Figure, list[Axes]]:
+    height, width = clip.shown_frame.shape
+    across = min(4, max(1.9, 9.6 / columns))
+    size = across, min(across * height / width, 4)
+    return panel_grid(f"{clip.name}, frame {clip.shown_number}: {what}", names, columns, size)
 
 
 @house_style()
-def _pictures_figure(clip: ClipComparison, block: int) -> Figure:
+def _fields_figure(clip: ClipComparison) -> Figure:
+    trials, which = _pictured(clip)
+    magnify = min(magnification(t.vectors.field, t.conditions.search.block) for t in trials)
+    columns = len(trials) if len(trials) <= 3 else math.ceil(math.sqrt(len(trials)))
+    what = "vectors, " + ("to scale" if magnify == 1 else f"drawn {magnify} times as long")
+    figure, grid = _picture_grid(clip, [trial.label for trial in trials], min(columns, 5), what)
+    for axes, trial in zip(grid, trials, strict=True):
+        block = trial.conditions.search.block
+        draw_vector_field(axes, clip.shown_frame, trial.vectors.field, block, magnify)
+    return captioned(figure, f"Each search's vectors for one frame.{which}")
+
+
+@house_style()
+def _pictures_figure(clip: ClipComparison) -> Figure:
     """One frame as each estimator predicts it, beside what is left to code."""
-    height, width = clip.shown_frame.shape
-    across = 1 if len(clip.trials) == 1 else 2 if len(clip.trials) <= 8 else 3
-    down, panel_height = math.ceil(len(clip.trials) / across), min(2.4 * height / width, 4)
-    figure = Figure((4.9 * across, (panel_height + 0.3) * down + 0.6), layout="constrained")
-    grid = figure.subplots(down, 2 * across, squeeze=False).reshape(-1, 2)
-    for axes in grid.ravel():
-        axes.set_axis_off()
-    for (left, right), trial in zip(grid, clip.trials, strict=False):
-        assert trial.shown
-        prediction, active = trial.shown
-        residual = clip.shown_frame.astype(np.int32) - prediction
-        left.imshow(prediction, cmap="gray", vmin=0, vmax=255)
-        left.set_title(shorten(trial.name, 30), fontsize=9)
-        right.imshow(residual, cmap="gray", vmin=-_RESIDUAL_LIMIT, vmax=_RESIDUAL_LIMIT)
-        right.set_title(f"residual, MSE {np.mean(residual**2):.1f}", fontsize=9)
-        if trial.search.estimator.detector:
-            tint = active.repeat(block, 0).repeat(block, 1)[:height, :width, None] * [
-                0.9,
-                0.6,
-                0,
-                0.4,
-            ]
-            left.imshow(tint)
-            left.set_title(f"{shorten(trial.name, 20)}, active in orange", fontsize=9)
-    figure.suptitle(
-        f"{shorten(clip.name)}, frame {clip.shown_number}\n"
-        "compensated frame, and residual "
-        f"from black (-{_RESIDUAL_LIMIT}) to white (+{_RESIDUAL_LIMIT})"
-    )
-    return figure
+    trials, which = _pictured(clip)
+    residuals = [clip.shown_frame.astype(np.int16) - trial.shown_prediction for trial in trials]
+    names = []
+    for trial, residual in zip(trials, residuals, strict=True):
+        names.append(trial.label + (", active in orange" if trial.estimator.detector else ""))
+        names.append(f"residual, MSE {np.mean(np.square(residual, dtype=np.int32)):.1f}")
+    pairs = 1 if len(trials) == 1 else 2 if len(trials) <= 8 else 3
+    what = f"prediction, and residual from black (-{_RESIDUAL_LIMIT}) to white (+{_RESIDUAL_LIMIT})"
+    figure, grid = _picture_grid(clip, names, 2 * pairs, what)
+    for left, right, trial, residual in zip(grid[::2], grid[1::2], trials, residuals, strict=True):
+        draw_plane(left, trial.shown_prediction)
+        draw_plane(right, residual, -_RESIDUAL_LIMIT, _RESIDUAL_LIMIT)
+        if trial.estimator.detector:
+            rows, columns = trial.conditions.search.block * np.array(trial.shown_active.shape)
+            edges = (-0.5, columns - 0.5, rows - 0.5, -0.5)
+            tint = trial.shown_active[..., None] * _ACTIVE_TINT
+            left.imshow(tint, extent=edges, interpolation="none")
+    caption = "One frame as each search predicts it, and what is left to code. Flat grey is best."
+    return captioned(figure, caption + which)

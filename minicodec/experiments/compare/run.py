@@ -1,101 +1,164 @@
 """The papers' experiment: predict each frame from an original earlier one, and code nothing."""
 
 import collections
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...api.motion_field import RD_QP
-from ...errors import MinicodecError, SettingError, require_integer
-from ...me.interface import Estimator
+from ...errors import MinicodecError, SettingError
 from ...me.motion import MotionSearch
-from ...me.registry import find_estimators
+from ...me.registry import find_estimators, listed
 from ...me.searches.exhaustive import fs
 from ...output.progress import Progress, no_progress
 from ...output.tables import Row
-from ...picture import fill_plane, inside, new_plane
-from ...settings import SearchSettings
+from ...picture import fill_plane, new_plane
+from ...version import __version__
 from ...video.clip import Video, quick_length
 from ..clips import READING_OPTIONS, Clips, open_clips
+from ..conditions import command_line, describe_searches, settings_in_force
+from ..variants import Curve, curves_of, read_value, read_vary, variants_of
 from . import papers
-from .comparison import ClipComparison, Comparison, Trial
+from .comparison import COMPARE_OPTIONS, ClipComparison, Comparison, Conditions, Trial
 
 _DEFAULT_ESTIMATORS = "zero,fs,tss,ds,mosa,epzs"
-_SEARCH_OPTIONS = ("block", "search_range", "cost", "epsilon", "umc", "half_pel")
 
 
-def compare(clips: Clips, *, out: str | Path | None = None, **options: Any) -> list[Row]:
-    """Compare estimators by how well they predict; one row for each clip and estimator.
+def compare(
+    clips: Clips,
+    *,
+    vary: Mapping[str, Sequence[Any]] | None = None,
+    out: str | Path | None = None,
+    **options: Any,
+) -> list[Row]:
+    """Compare estimators by how well they predict; one row for each clip, estimator and variant.
 
     The options are the `compare` command's: me, block, search_range, cost, distance, umc,
-    half_pel, epsilon, paper, and those of `read_video`. `out` is a folder for tables and plots.
+    half_pel, epsilon, paper, and those of `read_video`. `vary={"block": [8, 16]}` tries each
+    value. `out` is a folder for a report, tables and plots.
 
     >>> [round(row["points"]) for row in compare("sample:city", me="zero,fs", umc=True)]
     [1, 225]
     """
-    return run_comparison(clips, out, no_progress, **options).rows
+    return run_comparison(clips, out, no_progress, vary=vary, **options).rows
 
 
 def run_comparison(
-    clips: Clips, out: str | Path | None, progress: Progress, paper: str | None = None, **given: Any
+    clips: Clips,
+    out: str | Path | None,
+    progress: Progress,
+    paper: str | None = None,
+    vary: Mapping[str, Sequence[Any]] | None = None,
+    **given: Any,
 ) -> Comparison:
-    paper = paper and paper.lower()
-    options = papers.conditions_of(paper) if paper else {}
-    options |= {name: value for name, value in given.items() if value is not None}
-    for name in options.keys() - {"me", "distance", *_SEARCH_OPTIONS, *READING_OPTIONS}:
+    for name in given.keys() - {"me", *COMPARE_OPTIONS, *READING_OPTIONS}:
         raise SettingError(f"compare has no option {name!r}")
-    settings = SearchSettings(**{k: options[k] for k in _SEARCH_OPTIONS if k in options})
-    require_integer("distance", distance := options.get("distance", 1), 1, 1000)
-    estimators = find_estimators(options.get("me", _DEFAULT_ESTIMATORS))
-    videos = open_clips(clips, {k: options[k] for k in READING_OPTIONS if k in options})
+    given = {
+        k: read_value(k, value, COMPARE_OPTIONS) for k, value in given.items() if value is not None
+    }
+    paper = paper and paper.lower()
+    by_paper = papers.conditions_of(paper) if paper else {}
+    options, varied = by_paper | given, read_vary(vary, COMPARE_OPTIONS)
+    given.pop("me", None)
+    me = listed(options.get("me", _DEFAULT_ESTIMATORS))
+    estimators = find_estimators(me)
+    curves = curves_of(estimators, variants_of(varied))
+    plan = [(curve, Conditions.from_options(options | curve.variant)) for curve in curves]
+    reading = {name: options[name] for name in READING_OPTIONS if name in options}
+    videos = open_clips(clips, reading)
     if out is not None:
         Path(out).mkdir(parents=True, exist_ok=True)
+    settings = plan[0][1].search
     for done, each in enumerate(estimators):  # here, so that the clock never runs while compiling
         progress("preparing estimators", done, len(estimators))
         blank = new_plane(1, 1, settings.block)
         MotionSearch(each, settings, blank).run(blank, blank, RD_QP)
-    compared = [_compare_on(video, estimators, settings, distance, progress) for _, video in videos]
-    for (_, video), clip in zip(videos, compared, strict=True):
-        published = papers.published_figures(paper, video) if paper else {}
-        for row in clip.rows:
-            row.update(published.get(row["me"], {}))
-    comparison = Comparison(settings, distance, paper, compared)
+    compared = [_compare_on(video, plan, progress) for _, video in videos]
+    if paper:
+        for (_, video), clip in zip(videos, compared, strict=True):
+            _quote(paper, video, clip)
+
+    trials, flags = compared[0].trials, {"paper": paper} | given | {"out": out}
+    about = {
+        "minicodec_version": __version__,
+        "command": command_line("compare", [source for source, _ in videos], me, flags, varied),
+        "settings": given,
+        "by_paper": list(by_paper),
+        "vary": varied,
+        "in_force": settings_in_force((t.conditions.as_options() for t in trials), reading),
+        "searches": describe_searches(
+            (t.estimator, t.conditions.search.search_range) for t in trials
+        ),
+    }
+    comparison = Comparison(compared, paper, about)
     if out is not None:
-        from .figures import save_comparison
+        from .report import save_comparison
 
         save_comparison(comparison, Path(out), progress)
     return comparison
 
 
 def _compare_on(
-    video: Video,
-    estimators: list[Estimator],
-    settings: SearchSettings,
-    distance: int,
-    progress: Progress,
+    video: Video, plan: list[tuple[Curve, Conditions]], progress: Progress
 ) -> ClipComparison:
-    trials = [Trial(each, settings, video) for each in estimators]
-    is_full = [each.py_func is fs.py_func and not each.detector for each in estimators]
-    full = trials[is_full.index(True)] if any(is_full) else Trial(fs, settings, video)
-    prediction, total = new_plane(*full.size, settings.block), quick_length(video)
-    earlier: collections.deque[np.ndarray] = collections.deque(maxlen=distance)
-    shown_number, shown_frame, count = max(distance, (total or 0) // 2), None, 0
+    size, total = (video.format.height, video.format.width), quick_length(video)
+    furthest = max(conditions.distance for _, conditions in plan)
+    shown_number = max(furthest, (total or 0) // 2)
+    trials = [Trial(curve, conditions, size, shown_number) for curve, conditions in plan]
+    groups: dict[Conditions, _Group] = {}
+    for conditions in dict.fromkeys(trial.conditions for trial in trials):
+        alike = [trial for trial in trials if trial.conditions == conditions]
+        groups[conditions] = _Group(alike, shown_number)
+    shown_frame, count = None, 0
     for count, frame in enumerate(video, 1):
-        current = new_plane(*full.size, settings.block)
-        fill_plane(current, frame.y)
-        for trial in dict.fromkeys([full, *trials]) if len(earlier) == distance else ():
-            trial.predict(current, earlier[0], prediction)
-            found = np.count_nonzero(trial.errors <= full.errors) / trial.errors.size
-            trial.per_frame["found"].append(float(found))
-            if count - 1 == shown_number:
-                shown_frame = frame.y
-                trial.shown = inside(prediction, *full.size).copy(), trial.search.active
-        earlier.append(current)
+        for group in groups.values():
+            group.take(count - 1, frame.y)
+        if count - 1 == shown_number:
+            shown_frame = frame.y.copy()
         progress(video.name, count, total)
     if shown_frame is None:
         raise MinicodecError(
-            f"{video.name} has {count} frames, and predicting needs {distance + 1}"
+            f"{video.name} has {count} frames, and predicting needs {furthest + 1}"
         )
-    rows = [{"clip": video.name, "me": t.name, **t.row(full), "frames": count} for t in trials]
-    return ClipComparison(video.name, trials, rows, shown_frame, shown_number)
+    rows = [
+        {"clip": video.name, **trial.row(groups[trial.conditions].full), "frames": count}
+        for trial in trials
+    ]
+    full_searches = [group.full for group in groups.values()]
+    return ClipComparison(video.name, trials, rows, full_searches, shown_frame, shown_number)
+
+
+class _Group:
+    """The trials that share their conditions, and the full search against which they are judged."""
+
+    def __init__(self, trials: list[Trial], shown_number: int) -> None:
+        first = trials[0]
+        self._size, self._block = first.size, first.conditions.search.block
+        full = [t for t in trials if t.estimator.py_func is fs.py_func and not t.estimator.detector]
+        unasked = Curve(fs, first.curve.variant)
+        self.full = full[0] if full else Trial(unasked, first.conditions, first.size, shown_number)
+        self._trials = list(dict.fromkeys([self.full, *trials]))
+        self._prediction = new_plane(*self._size, self._block)
+        self._earlier: collections.deque[np.ndarray]
+        self._earlier = collections.deque(maxlen=first.conditions.distance)
+
+    def take(self, number: int, luma: np.ndarray) -> None:
+        """Have each trial predict the clip's next frame, once there is one to predict it from."""
+        current = new_plane(*self._size, self._block)
+        fill_plane(current, luma)
+        if len(self._earlier) == self._earlier.maxlen:
+            for trial in self._trials:
+                trial.predict(number, current, self._earlier[0], self._prediction)
+                trial.count_found(self.full)
+        self._earlier.append(current)
+
+
+def _quote(paper: str, video: Video, clip: ClipComparison) -> None:
+    """Add the paper's figures to the rows, but not to variants that depart from its conditions."""
+    published = papers.published_figures(paper, video)
+    theirs = Conditions.from_options(papers.conditions_of(paper)).as_options()
+    for trial, row in zip(clip.trials, clip.rows, strict=True):
+        if trial.curve.variant.items() <= theirs.items():
+            row.update(published.get(row["me"], {}))

@@ -10,6 +10,16 @@ from ...output.tables import Row
 
 FORMAT_VERSION = 1
 
+# What a report cannot do without. Any other key may be absent, and is then "not recorded".
+_RECORD_KEYS = "minicodec_version settings vary anchor clips estimators own_costs rows failures"
+_KEYS_OF_EACH = {
+    "clips": "name size frames",
+    "rows": "clip me variant bytes kbps psnr_y",
+    "failures": "clip me variant error",
+    "searches": "step_search ranges",
+    "shown_vectors": "run frame vectors luma",
+}
+
 
 class Folder:
     def __init__(self, path: Path) -> None:
@@ -18,12 +28,13 @@ class Folder:
         (path / "runs").mkdir(parents=True, exist_ok=True)
         require_folder(path)
 
-    def read_run(self, key: str) -> Row | None:
+    def read_run(self, key: str, needed: set[str]) -> Row | None:
+        """None if it is missing or damaged, or lacks a needed key: it is then done again."""
         try:
             row = json.loads(self._run_file(key).read_bytes())
-        except (FileNotFoundError, ValueError):  # a damaged one is simply done again
+        except (FileNotFoundError, ValueError):
             return None
-        return row if isinstance(row, dict) and "kbps" in row else None
+        return row if isinstance(row, dict) and needed <= row.keys() else None
 
     def write_run(self, key: str, row: Row) -> None:
         write_atomically(self._run_file(key), json.dumps(row, indent=1))
@@ -52,4 +63,17 @@ def read_record(folder: Path) -> dict[str, Any]:
         ) from None
     if version > FORMAT_VERSION:
         raise MinicodecError(f"{folder} has format version {version}: it needs a newer minicodec")
+    _require_keys(file, "it", record, _RECORD_KEYS)
+    for name, keys in _KEYS_OF_EACH.items():
+        entries = record.get(name, [])
+        for entry in entries.values() if isinstance(entries, dict) else entries:
+            _require_keys(file, f"one of its {name}", entry, keys)
     return dict(record)
+
+
+def _require_keys(file: Path, whose: str, entry: Any, keys: str) -> None:
+    for key in keys.split():
+        if not isinstance(entry, dict) or entry.get(key) is None:
+            raise MinicodecError(
+                f"{file} is damaged, for {whose} has no {key!r}: move it away and run again"
+            )

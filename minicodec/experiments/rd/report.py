@@ -1,86 +1,110 @@
-"""A sweep's tables, and its folder of files."""
+"""A sweep's report, and its folder of files."""
 
-import base64
 from pathlib import Path
-from typing import Any
 
-import jinja2
+from matplotlib.figure import Figure
 
-from ...output.files import write_atomically
-from ...output.tables import Column, Table, to_csv
+from ...output.latex import to_latex
+from ...output.tables import Table, to_csv
+from ..clips import file_stem
+from ..report import Report
+from ..variants import FFMPEG
 from .folder import Folder
-from .results import MEAN, Results, curve_label
+from .results import BD_KEYS, Results, describe_run
+from .runs import ENCODER_OPTIONS
+from .tables import bd_table, has_targets, runs_table, summarise, targets_table
 
-_NAMES = [Column("clip", "clip"), Column("curve", "estimator")]
-_EFFORT = [Column("points", "points", ".1f"), Column("operations", "operations", ",.0f")]
-_TIME = Column("seconds", "time (s)", ".2f")
-
-
-def bd_table(experiment: Results) -> Table:
-    one_clip = len(experiment.about["clips"]) == 1
-    rows = [
-        r | {"curve": curve_label(r)}
-        for r in experiment.bd_rates
-        if not (one_clip and r["clip"] == MEAN)
-    ]
-    columns = [
-        *_NAMES,
-        Column("bd_rate", "BD-rate (%)", "+z.2f", "n/a"),
-        Column("bd_psnr", "BD-PSNR (dB)", "+z.3f", "n/a"),
-        *_EFFORT,
-        Column("vector_share", "vector bits", ".1%"),
-        Column("texture_share", "texture bits", ".1%"),
-        _TIME,
-    ]
-    notes = [f"Luma, against {experiment.about['anchor']}. The rest are means over a curve's runs."]
-    if own_costs := experiment.about["own_costs"]:
-        listed = ", ".join(f"{name} ({cost})" for name, cost in own_costs.items())
-        notes.append(f"With their own cost, which leaves out the vector's bits: {listed}.")
-    for reason in dict.fromkeys(row["note"] for row in rows if row["note"] and row["clip"] != MEAN):
-        affected = [f"{row['curve']} on {row['clip']}" for row in rows if row["note"] == reason]
-        more = f" and {len(affected) - 3} more" if len(affected) > 3 else ""
-        notes.append(f"n/a for {', '.join(affected[:3])}{more}: {reason}.")
-    return Table(columns, rows, notes)
+_METHOD = [
+    "Each clip was encoded to a real MPEG-4 stream, once for each estimator, variant and quantiser "
+    "or target bitrate. A run's rate is the size of its stream, and its quality is the mean over "
+    "the frames of the luma's peak signal-to-noise ratio (PSNR).",
+    "The Bjøntegaard deltas (BD) are the mean gap between a curve and the anchor's, over the span "
+    "that both cover. Each curve is interpolated through its runs by piecewise cubic Hermite "
+    "polynomials (PCHIP), on the logarithm of the rate, and nothing is extrapolated. A mean is the "
+    "plain mean of the clips' figures; if a clip has no figure, there is no mean.",
+]
+_FFMPEG_METHOD = (
+    f"The curve {FFMPEG} is libavcodec's MPEG-4 encoder with ffmpeg's defaults, on one thread and "
+    "without B pictures. Its search, mode decisions and quantisation are all its own, so its "
+    "BD-rate compares whole encoders, and not searches."
+)
+_FFMPEG_BITRATE = (
+    "Left to itself, libavcodec's rate control begins at a very fine quantiser whatever the "
+    "target, and a short clip ends before it has saved those bits again. "
+)
+_FFMPEG_HELD = (
+    "So trial passes found the two quantisers on either side of each target, and it was held to "
+    "those, with a tight tolerance."
+)
 
 
-def runs_table(experiment: Results) -> Table:
-    columns = [
-        *_NAMES,
-        Column("qp", "qp", "d"),
-        Column("bytes", "bytes", ",d"),
-        Column("kbps", "kbit/s", ",.1f"),
-        *(Column(f"psnr_{plane}", f"PSNR {plane.upper()}", ".2f") for plane in "yuv"),
-        Column("pooled_psnr_y", "pooled Y", ".2f"),
-        *_EFFORT,
-        _TIME,
-    ]
-    note = "PSNR is the mean over frames, in dB; 'pooled' is that of the mean error."
-    return Table(columns, [row | {"curve": curve_label(row)} for row in experiment.rows], [note])
-
-
-def save_experiment(experiment: Results, figures: dict[str, Any], path: Path) -> None:
-    from ...output.plotting import save_figure
-
-    folder = Folder(path)
+def save_experiment(experiment: Results, figures: dict[str, Figure], path: Path) -> None:
     results = {"rows": experiment.rows, "failures": experiment.failures, "plots": list(figures)}
-    folder.write_record(experiment.about | results)
-    write_atomically(path / "results.csv", to_csv(experiment.rows))
-    no_figure = {"bd_rate": "n/a", "bd_psnr": "n/a"}
-    marked = [
-        row | {k: v for k, v in no_figure.items() if row[k] is None} for row in experiment.bd_rates
-    ]
-    write_atomically(path / "bd_rate.csv", to_csv(marked))
-    write_atomically(path / "bd_rate.tex", bd_table(experiment).to_latex())
-    for stem, figure in figures.items():
-        save_figure(figure, path, stem)
-    template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
-    page = jinja2.Template(template, autoescape=True).render(
-        about=experiment.about,
-        failures=[row | {"curve": curve_label(row)} for row in experiment.failures],
-        summary=bd_table(experiment),
-        runs=runs_table(experiment),
-        plots={
-            stem: base64.b64encode((path / f"{stem}.png").read_bytes()).decode() for stem in figures
-        },
+    shown = {"shown_vectors": experiment.shown_vectors} if experiment.shown_vectors else {}
+    Folder(path).write_record(experiment.about | results | shown)
+
+    about, summary = experiment.about, summarise(experiment)
+    report = Report(path, summary, about)
+    table = bd_table(experiment, summary.ranked())
+    report.add_results(table, _write_tables(experiment, report))
+    _add_failures(experiment, report)
+    stems = [file_stem(number, clip["name"]) for number, clip in enumerate(about["clips"], 1)]
+    clip_of = {name: name.partition("_")[2] for name in figures}
+    report.add_plots((name, each) for name, each in figures.items() if clip_of[name] not in stems)
+    report.add_tables_by_clip(f"Luma BD-rate (%) against {about['anchor']}.")
+    report.add_vector_shares()
+    for clip, stem in zip(about["clips"], stems, strict=True):
+        report.add_clip(clip, [each for each in figures.items() if clip_of[each[0]] == stem], table)
+        _add_runs(experiment, report, clip["name"])
+    report.add_conditions(_method(experiment), ENCODER_OPTIONS)
+    report.files["experiment.json"] = "all from which this report can be made again"
+    failed = f", and {len(experiment.failures)} that failed" if experiment.failures else ""
+    introduction = (
+        f"{len(experiment.rows)} encodings of {report.clips} by minicodec "
+        f"{about['minicodec_version']}{failed}. BD-rate is how many more bits a curve needs than "
+        f"the anchor, {about['anchor']}, for the same quality."
     )
-    write_atomically(path / "report.html", page)
+    report.save("report.html", "Bitrate against PSNR", introduction)
+
+
+def _write_tables(experiment: Results, report: Report) -> list[str]:
+    marked = [
+        row | {key: "n/a" for key in BD_KEYS if row[key] is None} for row in experiment.bd_rates
+    ]
+    latex = to_latex(bd_table(experiment).without("seconds"), "clip")
+    return [
+        report.write("bd_rate.csv", to_csv(marked), "a row for each curve on each clip, and means"),
+        report.write("bd_rate.tex", latex, "the same as a LaTeX table"),
+        report.write("results.csv", to_csv(experiment.rows), "a row for each run"),
+    ]
+
+
+def _add_failures(experiment: Results, report: Report) -> None:
+    """The runs that failed, and those that missed their bitrate."""
+    for row in experiment.failures:
+        failure = f"{describe_run(row)} failed on {row['clip']}: {row['error']}"
+        report.add_text(failure, kind="failure")
+    if has_targets(experiment):
+        targets = targets_table(experiment)
+        note = f"{targets.notes[0]} Each clip's section lists the targets."
+        report.add_text(note, kind="failure" if targets.bold else "text")
+
+
+def _add_runs(experiment: Results, report: Report, clip: str) -> None:
+    def of_this_clip(table: Table) -> Table:
+        indices = [index for index, row in enumerate(table.rows) if row["clip"] == clip]
+        bold = {(indices.index(index), key) for index, key in table.bold if index in indices}
+        return Table(table.columns, [table.rows[i] for i in indices], (), bold).without("clip")
+
+    if has_targets(experiment):
+        report.add_table(of_this_clip(targets_table(experiment)))
+    report.add_table(of_this_clip(runs_table(experiment)), folded="Every run on this clip")
+
+
+def _method(experiment: Results) -> list[str]:
+    theirs = [row for row in experiment.rows if row["me"] == FFMPEG]
+    method = [*_METHOD, _FFMPEG_METHOD] if theirs else list(_METHOD)
+    if theirs and has_targets(experiment):
+        held = "bitrate_reached" in theirs[0]
+        method.append(_FFMPEG_BITRATE + (_FFMPEG_HELD if held else "That is why it overshoots."))
+    return method

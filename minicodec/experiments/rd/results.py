@@ -2,19 +2,21 @@
 
 import dataclasses
 import functools
-from statistics import fmean
+from collections.abc import Callable
 from typing import Any
 
 from ...errors import MinicodecError
 from ...metrics.bjontegaard import bd_psnr, bd_rate
 from ...output.tables import Row
+from ..clips import MEAN
+from ..summary import means_of
+from ..variants import curve_label
+from ..vectors import SHARE_COLUMNS
 
-MEAN = "mean"  # in place of a clip's name
-_MEANS = ("points", "operations", "vector_share", "texture_share")
-
-
-def curve_label(row: Row) -> str:
-    return f"{row['me']} {row['variant']}".strip()
+BITRATE_TOLERANCE = 0.03  # a run that is further from its target has missed it
+BD_KEYS = ("bd_rate", "bd_psnr", "bd_rate_same_settings")
+_MEANS = ("points", "operations", "vector_share", "texture_share", "seconds")
+_FURTHER_MEANS = ("total_points", "total_operations", *(each.key for each in SHARE_COLUMNS))
 
 
 @dataclasses.dataclass
@@ -24,31 +26,37 @@ class Results:
     rows: list[Row] = dataclasses.field(repr=False)  # one for each run
     failures: list[Row]  # the runs that failed, each with its `error`
     about: dict[str, Any] = dataclasses.field(repr=False)  # settings, versions, digests, the anchor
+    # By clip, one run's vectors and the frame on which they are shown.
+    shown_vectors: dict[str, Row] = dataclasses.field(repr=False, default_factory=dict)
 
     @functools.cached_property
     def bd_rates(self) -> list[Row]:
         """Each curve against the anchor, for each clip and then as the mean of all.
 
         Where there is no figure, `bd_rate` or `bd_psnr` is None and `note` says why.
+        `bd_rate_same_settings` is against the anchor's estimator under the curve's own settings.
         """
-        everything = self.rows + self.failures
-        names = {
-            curve_label(row): {"me": row["me"], "variant": row["variant"]} for row in everything
+        a_run_of = {curve_label(row): row for row in self.rows + self.failures}
+        peers = {label: self._peer_of(run, a_run_of) for label, run in a_run_of.items()}
+        per_clip = []
+        for clip, curves in curves_by_clip(self).items():
+            for label, run in a_run_of.items():
+                own, anchor, peer = (
+                    curves.get(each, []) for each in (label, self.about["anchor"], peers[label])
+                )
+                names = {"clip": clip, "me": run["me"], "variant": run["variant"]}
+                per_clip.append(names | _summarise(own, anchor, peer))
+        count = len(a_run_of)
+        return per_clip + [_mean_of_clips(per_clip[i::count]) for i in range(count)]
+
+    def _peer_of(self, run: Row, a_run_of: dict[str, Row]) -> str:
+        """The anchor estimator's curve with a run's settings, or else with the anchor's own."""
+        anchor = a_run_of[self.about["anchor"]]
+        wanted = {
+            name: run.get(name, anchor[name]) for name in self.about["vary"] if name in anchor
         }
-        per_clip = [
-            {
-                "clip": clip,
-                **names[label],
-                **_summarise(curves.get(label, []), curves.get(self.about["anchor"], [])),
-            }
-            for clip, curves in curves_by_clip(self).items()
-            for label in names
-        ]
-        means = [
-            {"clip": MEAN, **names[label], **_mean(per_clip[i :: len(names)])}
-            for i, label in enumerate(names)
-        ]
-        return per_clip + means
+        wanted["me"] = anchor["me"]
+        return next((label for label, row in a_run_of.items() if wanted.items() <= row.items()), "")
 
 
 def curves_by_clip(experiment: Results) -> dict[str, dict[str, list[Row]]]:
@@ -63,38 +71,45 @@ def curves_by_clip(experiment: Results) -> dict[str, dict[str, list[Row]]]:
     return curves
 
 
+def describe_run(row: Row) -> str:
+    step = f"{row['bitrate'] / 1000:g} kbit/s" if row.get("bitrate") else f"qp {row.get('qp')}"
+    return f"{curve_label(row)} at {step}"
+
+
 def rates_and_psnrs(rows: list[Row]) -> tuple[list[float], list[float]]:
     return [row["kbps"] for row in rows], [row["psnr_y"] for row in rows]
 
 
-def _summarise(rows: list[Row], anchor: list[Row]) -> Row:
-    summary: Row = {}
-    reasons = []
-    for key, delta in (("bd_rate", bd_rate), ("bd_psnr", bd_psnr)):
-        try:
-            summary[key] = delta(*rates_and_psnrs(anchor), *rates_and_psnrs(rows))
-        except MinicodecError as error:
-            summary[key] = None
-            reasons.append(str(error) if rows else "its runs failed")
-    ours = [row for row in rows if row["points"] is not None]
-    shares = [
-        row
-        | {
-            f"{kind}_share": row[f"{kind}_bits"] / (8 * row["bytes"])
-            for kind in ("vector", "texture")
-        }
-        for row in ours
-    ]
-    summary |= {key: fmean(row[key] for row in shares) if ours else None for key in _MEANS}
-    seconds = fmean(row["seconds"] for row in rows) if rows else None
-    return summary | {"seconds": seconds, "note": "; ".join(dict.fromkeys(reasons))}
+def _summarise(rows: list[Row], anchor: list[Row], peer: list[Row]) -> Row:
+    rate, rate_reason = _delta(bd_rate, anchor, rows)
+    psnr, psnr_reason = _delta(bd_psnr, anchor, rows)
+    return {
+        "bd_rate": rate,
+        "bd_psnr": psnr,
+        **means_of([row | _shares_of_bits(row) for row in rows], _MEANS),
+        "note": "; ".join(dict.fromkeys(filter(None, [rate_reason, psnr_reason]))),
+        "bd_rate_same_settings": rate if peer is anchor else _delta(bd_rate, peer, rows)[0],
+        **means_of(rows, _FURTHER_MEANS),
+    }
 
 
-def _mean(per_clip: list[Row]) -> Row:
-    """A mean that left a clip out would not be comparable with the others, so there is none."""
-    mean: Row = {}
-    for key in ("bd_rate", "bd_psnr", *_MEANS, "seconds"):
-        values = [row[key] for row in per_clip]
-        mean[key] = None if None in values else fmean(values)
-    lacking = [row["clip"] for row in per_clip if row["note"]]
-    return mean | {"note": f"no figure for {', '.join(lacking)}" if lacking else ""}
+def _delta(
+    measure: Callable[..., float], anchor: list[Row], rows: list[Row]
+) -> tuple[float | None, str]:
+    """A Bjontegaard delta, or the reason why there is none."""
+    try:
+        return measure(*rates_and_psnrs(anchor), *rates_and_psnrs(rows)), ""
+    except MinicodecError as error:
+        return None, str(error) if rows else "its runs failed"
+
+
+def _shares_of_bits(row: Row) -> Row:
+    kinds = [kind for kind in ("vector", "texture") if f"{kind}_bits" in row]  # none for libavcodec
+    return {f"{kind}_share": row[f"{kind}_bits"] / (8 * row["bytes"]) for kind in kinds}
+
+
+def _mean_of_clips(rows: list[Row]) -> Row:
+    lacking = [row["clip"] for row in rows if row["note"]]
+    note = f"no figure for {', '.join(lacking)}" if lacking else ""
+    means = means_of(rows, [*BD_KEYS, *_MEANS, *_FURTHER_MEANS])
+    return rows[0] | means | {"clip": MEAN, "note": note}

@@ -11,6 +11,8 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...accel.cache import digest, source_digest
 from ...api.encoding import Encoding
 from ...api.reading import read_video
@@ -20,8 +22,11 @@ from ...output.tables import Row
 from ...settings import TOOLS, EncoderSettings
 from ...video.clip import Video, spooled
 from ..clips import content_digest
+from ..variants import heeds, kinds_of
+from ..vectors import VectorTally, pack, shares_of
 
-FFMPEG = "ffmpeg"
+ENCODER_OPTIONS = kinds_of(EncoderSettings, but="switches") | dict.fromkeys(TOOLS, bool)
+VECTORS = "vectors"  # the key of a run's result that holds arrays, and so is no part of its row
 
 log = logging.getLogger(__name__)
 
@@ -55,6 +60,23 @@ class Run:
         )
         return digest(self.clip_digest, source_digest(), self.estimator.digest(), settings)
 
+    def needed_keys(self) -> set[str]:
+        """What a stored result must have if it is to stand for this run."""
+        needed = {"kbps", VECTORS} if self.estimator else {"kbps"}
+        return needed | {"bitrate_reached"} if self.settings.bitrate else needed
+
+    def options_in_force(self) -> Row:
+        """Every option that this run heeds, with defaults and the preset's tools filled in."""
+        settings, format = self.settings, self.video.format
+        options = {
+            name: settings.uses(name) if name in TOOLS else getattr(settings, name)
+            for name in ENCODER_OPTIONS
+            if heeds(self.estimator, name)
+        }
+        if self.estimator:
+            options["search_range"] = settings.for_search(format.width, format.height).search_range
+        return options | {"qp": None} if settings.bitrate else options
+
 
 Outcome = tuple[Run, Row | BaseException]
 
@@ -69,13 +91,22 @@ def _encode(
         from .libavcodec import encode_with_libavcodec
 
         return encode_with_libavcodec(video, settings)
+    tally = VectorTally(len(video) // 2)
+
+    def count_vectors(number: int, vectors: np.ndarray) -> None:
+        if number % settings.gop:  # an I picture has none
+            tally.add(number, vectors)
+
     job = Encoding(video, estimator, settings)
-    job.on_picture = on_picture
+    job.on_picture, job.on_vectors = on_picture, count_vectors
     with open(os.devnull, "wb") as nowhere:
         summary = job.write_to(nowhere).summary()
     if job.damage:
         raise job.damage
-    return summary
+    kept = None
+    if tally.frame is not None:
+        kept = {"frame": tally.frame, "vectors": pack(counts=tally.counts, field=tally.field)}
+    return summary | shares_of(tally.counts) | {VECTORS: kept}
 
 
 def run_here(runs: list[Run], jobs: int | None) -> Generator[Outcome, None, None]:

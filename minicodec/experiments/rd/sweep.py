@@ -3,9 +3,12 @@
 import contextlib
 import itertools
 import logging
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from ...accel.cache import source_digest
 from ...errors import MinicodecError, SettingError, require_integer
@@ -17,14 +20,28 @@ from ...settings import EncoderSettings
 from ...version import __version__
 from ...video.clip import spooled
 from ...video.kinds import SAMPLES
+from .. import conditions
 from ..clips import READING_OPTIONS, Clips, content_digest, open_clips
+from ..variants import (
+    FFMPEG,
+    Curve,
+    curve_label,
+    curves_of,
+    read_value,
+    read_values,
+    read_vary,
+    variants_of,
+)
+from ..vectors import pack
 from .experiment import Experiment
 from .folder import FORMAT_VERSION, Folder
-from .results import curve_label
-from .runs import FFMPEG, Run, run_here, run_on_cluster
+from .results import describe_run
+from .runs import ENCODER_OPTIONS, VECTORS, Run, run_here, run_on_cluster
 
 DEFAULT_ESTIMATORS = "fs,tss,ds,mosa,epzs"
 DEFAULT_QPS = (3, 5, 9, 16)
+
+_MOST_SAMPLES_KEPT = 640  # along a side of the frame on which vectors are shown
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +50,7 @@ def rd(
     clips: Clips | None = None,
     *,
     me: Any = DEFAULT_ESTIMATORS,
-    qp: int | Iterable[int] = DEFAULT_QPS,
+    qp: int | str | Iterable[int] = DEFAULT_QPS,
     vary: Mapping[str, Sequence[Any]] | None = None,
     anchor: str | None = None,
     jobs: int | None = None,
@@ -55,115 +72,59 @@ def rd(
     if jobs is not None:
         require_integer("jobs", jobs, 1, 1024)
     reading = {name: options.pop(name) for name in READING_OPTIONS if name in options}
-    vary = dict(vary or {})
-    qp, bitrates = vary.pop("qp", qp), vary.pop("bitrate", options.pop("bitrate", None))
-    ladder = (
-        [{"bitrate": b} for b in _several(bitrates)]
-        if bitrates
-        else [{"qp": q} for q in _several(qp)]
-    )
-    variants = [
-        dict(zip(vary, values, strict=True))
-        for values in itertools.product(*map(_several, vary.values()))
-    ]
-    if not (ladder and variants):
-        raise SettingError("a list of quantisers, bitrates or values to vary is empty")
-    for variant, step in itertools.product(variants, ladder):
-        EncoderSettings.from_options(
-            **(options | variant | step)
-        )  # refuses before any work is done
-    curves = _curves(me, variants)
-    anchor = _choose_anchor(anchor, curves)
+    varied = read_vary(vary, ENCODER_OPTIONS)
+    ladder = _ladder(varied.pop("qp", qp), varied.pop("bitrate", options.pop("bitrate", None)))
+    options = {name: read_value(name, value, ENCODER_OPTIONS) for name, value in options.items()}
+    for variant in variants_of(varied | ladder):
+        EncoderSettings.from_options(**(options | variant))  # refuses before any work is done
+    me = listed(me)
+    curves = curves_of(_estimators(me), variants_of(varied))
+    anchor_label = _choose_anchor(anchor, curves)
     folder = None if out is None else Folder(Path(out))
 
-    runs, about_clips = [], []
-    for source, video in open_clips(
-        [f"sample:{name}" for name in SAMPLES] if clips is None else clips, reading
-    ):
-        progress(f"reading {video.name}", 0, None)
-        video = spooled(video)
-        clip_digest, format = content_digest(video), video.format
-        if not len(video):
-            raise MinicodecError(f"{video.name} has no frames to encode")
-        size = f"{format.width}x{format.height}"
-        about_clips.append(
-            {"name": video.name, "size": size, "frames": len(video), "digest": clip_digest}
-        )
-        for (labels, estimator, variant), step in itertools.product(curves, ladder):
-            settings = EncoderSettings.from_options(**(options | variant | step))
-            point = (
-                {"qp": None, "bitrate": settings.bitrate} if bitrates else {"qp": int(settings.qp)}
-            )
-            runs.append(
-                Run(
-                    {"clip": video.name} | labels | point | variant,
-                    source,
-                    video,
-                    clip_digest,
-                    estimator,
-                    settings,
-                )
-            )
-
+    runs = _plan(clips, reading, curves, ladder, options, progress)
     results, errors = _do_missing(runs, folder, jobs, scheduler, reading, progress)
+    given = ladder | options | reading
+    sources = {run.video.name: run.source for run in runs}.values()
+    flags = given | {"anchor": anchor and anchor_label, "out": out}
     about = {
         "format_version": FORMAT_VERSION,
         "minicodec_version": __version__,
         "source_digest": source_digest(),
-        "settings": {
-            "qp" if not bitrates else "bitrate": _several(bitrates or qp),
-            **options,
-            **reading,
-        },
-        "vary": vary,
-        "anchor": anchor,
-        "clips": about_clips,
-        "estimators": {labels["me"]: each and each.digest() for labels, each, _ in curves},
-        "own_costs": {each.name: each.own_cost for _, each, _ in curves if each and each.own_cost},
+        "settings": given,
+        "vary": varied,
+        "anchor": anchor_label,
+        "command": conditions.command_line("rd", sources, me, flags, varied),
+        **_describe(runs, reading),
     }
-    rows = [run.labels | results[run.key] for run in runs if run.key in results]
+    done = [run for run in runs if run.key in results]
+    rows = [run.labels | results[run.key] for run in done]
+    shown_vectors = _take_vectors(done, rows)
     failures = [run.labels | {"error": errors[run.key]} for run in runs if run.key in errors]
-    experiment = Experiment(rows, failures, about)
+    experiment = Experiment(rows, failures, about, shown_vectors)
     if folder:
         progress("plotting", 0, None)
         experiment.save(folder.path)
     return experiment
 
 
-def _several(values: Any) -> list[Any]:
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        return str(values).split(",") if isinstance(values, str) else [values]
-    return list(dict.fromkeys(getattr(value, "item", lambda v=value: v)() for value in values))
+def _ladder(qps: Any, bitrates: Any) -> dict[str, list[Any]]:
+    """The option that goes along each curve, and its values."""
+    name, values = ("bitrate", bitrates) if bitrates else ("qp", qps)
+    return {name: read_values(name, values, ENCODER_OPTIONS)}
 
 
-def _curves(me: Any, variants: list[Row]) -> list[tuple[Row, Estimator | None, Row]]:
-    """Each curve's labels, estimator and varied options. libavcodec's come last."""
-    ours = [each for each in listed(me) if str(each).lower() != FFMPEG]
-    outside = len(ours) < len(listed(me))
-    estimators = find_estimators(ours) if ours or not outside else []
-    pairs: list[tuple[Estimator | None, Row]] = list(itertools.product(estimators, variants))
-    for variant in variants if outside else []:
-        understood = (None, {"gop": variant["gop"]} if "gop" in variant else {})
-        pairs += [] if understood in pairs else [understood]
-    return [
-        ({"me": each.name if each else FFMPEG, "variant": _describe(variant)}, each, variant)
-        for each, variant in pairs
-    ]
+def _estimators(me: list[Any]) -> list[Estimator | None]:
+    """None is libavcodec, which comes last."""
+    ours = [each for each in me if str(each).lower() != FFMPEG]
+    if len(ours) == len(me):
+        return [*find_estimators(ours)]
+    return [*find_estimators(ours), None] if ours else [None]
 
 
-def _describe(variant: Row) -> str:
-    def word(value: Any) -> str:
-        return ("off", "on")[value] if isinstance(value, bool) else str(value)
-
-    flags = (name.removeprefix("search_").replace("_", "-") for name in variant)
-    return " ".join(
-        f"{flag}={word(value)}" for flag, value in zip(flags, variant.values(), strict=True)
-    )
-
-
-def _choose_anchor(wanted: str | None, curves: list[tuple[Row, Estimator | None, Row]]) -> str:
+def _choose_anchor(wanted: str | None, curves: list[Curve]) -> str:
     """A curve's label. `wanted` is that, an estimator's name, alias or file, or a variant."""
-    labels = [labels for labels, _, _ in curves]
+    labels = [curve.labels for curve in curves]
     names = [(wanted or "fs").lower()]
     with contextlib.suppress(MinicodecError):
         names.append(find_estimators(wanted or "fs")[0].name.lower())
@@ -177,6 +138,30 @@ def _choose_anchor(wanted: str | None, curves: list[tuple[Row, Estimator | None,
     return curve_label(labels[0])
 
 
+def _plan(
+    clips: Clips | None,
+    reading: Row,
+    curves: list[Curve],
+    ladder: dict[str, list[Any]],
+    options: Row,
+    progress: Progress,
+) -> list[Run]:
+    runs = []
+    samples = [f"sample:{name}" for name in SAMPLES]
+    for source, video in open_clips(samples if clips is None else clips, reading):
+        progress(f"reading {video.name}", 0, None)
+        video = spooled(video)
+        clip_digest = content_digest(video)
+        if not len(video):
+            raise MinicodecError(f"{video.name} has no frames to encode")
+        for curve, step in itertools.product(curves, variants_of(ladder)):
+            settings = EncoderSettings.from_options(**(options | curve.variant | step))
+            point = {"qp": None} | {name: int(getattr(settings, name)) for name in step}
+            labels = {"clip": video.name} | curve.labels | point | curve.variant
+            runs.append(Run(labels, source, video, clip_digest, curve.estimator, settings))
+    return runs
+
+
 def _do_missing(
     runs: list[Run],
     folder: Folder | None,
@@ -187,7 +172,11 @@ def _do_missing(
 ) -> tuple[dict[str, Row], dict[str, str]]:
     """Results and errors, by the runs' keys."""
     distinct = {run.key: run for run in runs}
-    results = {key: row for key in distinct if folder and (row := folder.read_run(key))}
+    results = {
+        key: row
+        for key, run in distinct.items()
+        if folder and (row := folder.read_run(key, run.needed_keys()))
+    }
     missing, errors = [run for key, run in distinct.items() if key not in results], {}
     if results:
         log.info("%d of %d runs are already done", len(results), len(distinct))
@@ -205,3 +194,53 @@ def _do_missing(
                     folder.write_run(run.key, outcome)
             progress("runs", len(results) + len(errors), len(distinct))
     return results, errors
+
+
+def _describe(runs: list[Run], reading: Row) -> Row:
+    """What the record says of the clips, estimators, settings and libraries."""
+    clips = [
+        {
+            "name": name,
+            "size": f"{run.video.format.width}x{run.video.format.height}",
+            "frames": len(run.video),
+            "fps": float(run.video.format.fps),
+            "digest": run.clip_digest,
+        }
+        for name, run in {run.video.name: run for run in runs}.items()
+    ]
+    estimators = {run.labels["me"]: run.estimator for run in runs}
+    in_force = [run.options_in_force() for run in runs]
+    ranges = [
+        (run.estimator, options["search_range"])
+        for run, options in zip(runs, in_force, strict=True)
+        if run.estimator
+    ]
+    return {
+        "clips": clips,
+        "estimators": {name: each and each.digest() for name, each in estimators.items()},
+        "own_costs": {name: e.own_cost for name, e in estimators.items() if e and e.own_cost},
+        "searches": conditions.describe_searches(ranges),
+        "in_force": conditions.settings_in_force(in_force, reading),
+        "versions": conditions.library_versions(),
+    }
+
+
+def _take_vectors(runs: list[Run], rows: list[Row]) -> dict[str, Row]:
+    """Take the packed vectors out of the rows. Keep, for each clip, those of one run.
+
+    That is the run of the most thorough search at the finest quantiser: it is nearest the motion.
+    """
+    packed = [(run, row, row.pop(VECTORS, None)) for run, row in zip(runs, rows, strict=True)]
+    shown = {}
+    for clip, group in itertools.groupby(packed, lambda each: each[1]["clip"]):
+        if candidates := [each for each in group if each[2]]:
+            run, row, vectors = max(candidates, key=lambda each: _thoroughness(each[0], each[1]))
+            luma = run.video[vectors["frame"]].y
+            step = math.ceil(max(luma.shape) / _MOST_SAMPLES_KEPT)
+            frame = pack(samples=luma[::step, ::step], step=np.array(step))
+            shown[clip] = {"run": describe_run(row), **vectors, "luma": frame}
+    return shown
+
+
+def _thoroughness(run: Run, row: Row) -> tuple[float, float]:
+    return run.settings.bitrate or -run.settings.qp, row["points"]

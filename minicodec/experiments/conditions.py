@@ -1,0 +1,157 @@
+"""What a report needs in order to stand alone: the command, settings, searches and versions.
+
+They are recorded in a dict, `about`, when an experiment runs. A report reads only that, so what a
+stored folder lacks is "not recorded", and never filled in from today's defaults.
+"""
+
+import importlib.metadata
+import platform
+import shlex
+from collections.abc import Collection, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..me.interface import Estimator
+from ..me.registry import BUILT_IN, listed
+from ..me.searches import step
+from ..output.tables import Column, Row, Table
+from ..output.text import in_words, printable
+from ..settings import TOOLS
+from .clips import READING_OPTIONS
+from .variants import FFMPEG, flag_of, word_for
+
+NOT_RECORDED = "not recorded"
+
+_STEP_SEARCH_RANGE = 7
+_READING_DEFAULTS = dict.fromkeys(READING_OPTIONS, "the clip's own") | {"start": 0, "frames": "all"}
+_LIBRARIES = ("numpy", "scipy", "numba", "matplotlib", "av")
+
+
+def command_line(
+    command: str, clips: Iterable[Any], me: Any, options: Row, vary: Mapping[str, list[Any]]
+) -> str:
+    """The command that does the same. A Python object stands in it as <its name>."""
+    words = ["minicodec", command, *map(_as_argument, clips)]
+    words += ["--me", ",".join(map(_as_argument, listed(me)))]
+    for name, value in options.items():
+        if value is None or name in vary or (name, value) == ("open_loop", False):
+            continue
+        if isinstance(value, bool):
+            words.append(f"--{'' if value else 'no-'}{flag_of(name)}")
+        else:
+            words += [f"--{flag_of(name)}", _with_commas(value)]
+    for name, values in vary.items():
+        words += ["--vary", f"{flag_of(name)}={_with_commas(values)}"]
+    return printable(shlex.join(words))
+
+
+def _as_argument(given: Any) -> str:
+    if isinstance(given, str | Path):
+        return str(given)
+    if any(given is each for each in BUILT_IN):
+        return str(given.name)
+    return f"<{getattr(given, 'name', None) or getattr(given, '__name__', 'frames')}>"
+
+
+def _with_commas(values: Any, comma: str = ",") -> str:
+    return comma.join(map(word_for, values)) if isinstance(values, list) else word_for(values)
+
+
+def settings_in_force(each_run: Iterable[Row], reading: Row) -> dict[str, list[str]]:
+    """The values that each option took, from the settings of every run."""
+    given = {name: value for name, value in reading.items() if value is not None}
+    values: dict[str, dict[str, None]] = {}
+    for settings in [*each_run, _READING_DEFAULTS | given]:
+        for name, value in settings.items():
+            values.setdefault(name, {})["not used" if value is None else word_for(value)] = None
+    return {name: list(words) for name, words in values.items()}
+
+
+def describe_searches(ranges: Iterable[tuple[Estimator, int]]) -> dict[str, Row]:
+    """By name, from each run's estimator and search range."""
+    searches: dict[str, Row] = {}
+    for each, search_range in ranges:
+        detector = f", with the {each.detector} motion detector" if each.detector else ""
+        about = {
+            "title": (each.title or each.name) + detector,
+            "source": each.source,
+            "step_search": each.py_func.__module__ == step.__name__,
+            "ranges": [],
+        }
+        search = searches.setdefault(each.name, about)
+        search["ranges"] = sorted({*search["ranges"], search_range})
+    return searches
+
+
+def library_versions() -> dict[str, str]:
+    import av
+
+    libavcodec = ".".join(map(str, av.library_versions["libavcodec"]))
+    return {
+        "Python": platform.python_version(),
+        **{name: importlib.metadata.version(name) for name in _LIBRARIES},
+        "libavcodec": libavcodec,
+        "system": f"{platform.system()} on {platform.machine()}",
+    }
+
+
+def step_search_notes(searches: Mapping[str, Row]) -> list[str]:
+    elsewhere = {
+        name: others
+        for name, search in searches.items()
+        if search["step_search"] and (others := set(search["ranges"]) - {_STEP_SEARCH_RANGE})
+    }
+    if not elsewhere:
+        return []
+    ranges = in_words(f"±{each}" for each in sorted(set().union(*elsewhere.values())))
+    return [
+        f"Step searches were published for ±{_STEP_SEARCH_RANGE}, but {in_words(elsewhere, 12)} "
+        f"ran at {ranges}. --range {_STEP_SEARCH_RANGE} gives their papers' range."
+    ]
+
+
+def searches_table(about: Row, names: Iterable[str]) -> Table:
+    outside = {"title": "libavcodec's MPEG-4 encoder", "source": "FFmpeg"}
+    searches = {FFMPEG: outside} | about.get("searches", {})
+    columns = [
+        Column("me", "estimator"),
+        Column("title", "full name", missing=NOT_RECORDED),
+        Column("source", "source", missing=NOT_RECORDED),
+    ]
+    return Table(columns, [{"me": name} | searches.get(name, {}) for name in names])
+
+
+def settings_table(about: Row, options: Collection[str]) -> Table:
+    """`options` are the command's, for a record that does not list its own."""
+    given = {name: value for name, value in about["settings"].items() if value is not None}
+    origins = dict.fromkeys(TOOLS, "the preset") | dict.fromkeys(
+        about.get("by_paper", ()), "the paper"
+    )
+    origins |= dict.fromkeys(given, "the command") | dict.fromkeys(about["vary"], "--vary")
+    unknown = dict.fromkeys([*options, *READING_OPTIONS])
+    rows = []
+    for name, values in about.get("in_force", unknown | given | about["vary"]).items():
+        row = {"flag": f"--{flag_of(name)}"}
+        if values is not None:
+            row |= {"value": _with_commas(values, ", "), "origin": origins.get(name, "default")}
+        rows.append(row)
+    columns = [
+        Column("flag", "flag"),
+        Column("value", "value", missing=NOT_RECORDED),
+        Column("origin", "set by", missing=""),
+    ]
+    return Table(
+        columns, rows, ["Every setting in force. The command's --help says what each does."]
+    )
+
+
+def versions_table(about: Row) -> Table:
+    """With the digests, where there are any: they tell whether two runs had the same inputs."""
+    versions = {"minicodec": about["minicodec_version"]}
+    versions |= about.get("versions", dict.fromkeys(["Python", *_LIBRARIES, "libavcodec"]))
+    digests = {"minicodec's source": about.get("source_digest")} | about.get("estimators", {})
+    digests |= {clip["name"]: clip.get("digest") for clip in about["clips"]}
+    rows = [{"part": name, "version": version} for name, version in versions.items()]
+    rows += [{"part": name, "version": digest} for name, digest in digests.items() if digest]
+    heading = "version or digest" if len(rows) > len(versions) else "version"
+    return Table([Column("part", "part"), Column("version", heading, missing=NOT_RECORDED)], rows)

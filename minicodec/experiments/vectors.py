@@ -1,0 +1,79 @@
+"""What an experiment keeps of a search's vectors. It does not grow with the clip's length."""
+
+import base64
+import io
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from ..output.tables import Column, Row
+
+REACH = 16  # in samples; all longer vectors are counted in a ring just outside it
+_MIDDLE = 2 * REACH + 1  # the index of (0, 0) among the counts, which go by half samples
+_SIDE = 2 * _MIDDLE + 1
+
+SHARE_COLUMNS = [
+    Column("zero_vectors", "at (0, 0)", ".1%", "n/a", "The share of vectors that are zero."),
+    Column(
+        "vectors_within_1", "within ±1", ".1%", "n/a",
+        "The share that reach at most one sample each way, (0, 0) included.",
+    ),
+    Column("vectors_within_2", "within ±2", ".1%", "n/a", "Likewise two samples."),
+]  # fmt: skip
+
+
+class VectorTally:
+    """Counts every vector, and keeps those of the frame that is nearest to `wanted`."""
+
+    def __init__(self, wanted: int) -> None:
+        self.counts = np.zeros((_SIDE, _SIDE), np.int64)  # [dy, dx]
+        self.field = np.zeros((0, 0, 2))
+        self.frame: int | None = None
+        self._wanted, self._lock = wanted, threading.Lock()
+
+    def add(self, frame: int, vectors: np.ndarray) -> None:
+        """`vectors` are [row, column, (dx, dy)], in samples. Frames may come in any order."""
+        cells = np.clip(2 * vectors, -_MIDDLE, _MIDDLE).astype(np.intp) + _MIDDLE
+        with self._lock:
+            np.add.at(self.counts, (cells[..., 1], cells[..., 0]), 1)
+            if self.frame is None or self._distance(frame) < self._distance(self.frame):
+                self.frame, self.field = frame, vectors
+
+    def _distance(self, frame: int) -> tuple[int, int]:
+        return abs(frame - self._wanted), frame
+
+
+def counts_within(counts: np.ndarray, samples: float) -> np.ndarray:
+    """The square of a tally's counts that reaches so far from (0, 0)."""
+    span = slice(_MIDDLE - int(2 * samples), _MIDDLE + int(2 * samples) + 1)
+    return counts[span, span]
+
+
+def shares_of(counts: np.ndarray) -> Row:
+    """The keys of `SHARE_COLUMNS`. Without P pictures they are None."""
+    total = int(counts.sum())
+    return {
+        column.key: int(counts_within(counts, samples).sum()) / total if total else None
+        for samples, column in enumerate(SHARE_COLUMNS)
+    }
+
+
+class ShownVectors(NamedTuple):
+    """All that the picture of one search's vectors on one clip is drawn from."""
+
+    counts: np.ndarray
+    field: np.ndarray
+    luma: np.ndarray
+    block: int
+
+
+def pack(**arrays: np.ndarray) -> str:
+    """Arrays as text for a JSON file: an .npz file, in Base64."""
+    data = io.BytesIO()
+    np.savez_compressed(data, allow_pickle=False, **arrays)
+    return base64.b64encode(data.getvalue()).decode()
+
+
+def unpack(text: str) -> dict[str, np.ndarray]:
+    return dict(np.load(io.BytesIO(base64.b64decode(text))))
