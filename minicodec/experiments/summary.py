@@ -20,18 +20,15 @@ _POINTS = Column(
 )  # fmt: skip
 _OPERATIONS = Column(
     "operations", "operations", ",.0f", "n/a",
-    "The arithmetic that those points took: three for each sample compared. A search that gives "
-    "up on a point early has many points, but few operations.",
+    "The arithmetic that those points took: 3 for each sample compared, or 10 with --cost mse. A "
+    "search that gives up on a point early has many points, but few operations.",
 )  # fmt: skip
-_TOTAL_POINTS = Column(
-    "total_points", "total points", ",.2f", "n/a",
-    "Points with the half-pel and four-vector probes added.",
-)  # fmt: skip
-_TOTAL_OPERATIONS = Column(
-    "total_operations", "total operations", ",.0f", "n/a",
-    "The arithmetic that all those points took: three for each sample compared. A search that "
-    "gives up on a point early has many points, but few operations.",
-)  # fmt: skip
+_TOTAL_POINTS = _POINTS._replace(
+    key="total_points",
+    heading="total points",
+    meaning="Points with the half-pel and four-vector probes added.",
+)
+_TOTAL_OPERATIONS = _OPERATIONS._replace(key="total_operations", heading="total operations")
 EFFORT_KEYS = ("points", "operations", "total_points", "total_operations")
 
 
@@ -144,7 +141,8 @@ class Summary:
 
     def effort_notes(self) -> list[str]:
         notes = []
-        if unknown := dict.fromkeys(row["me"] for row in self.means if row["operations"] is None):
+        judged = [row for row in self.rows if row[self.quality.key] is not None]
+        if unknown := dict.fromkeys(row["me"] for row in judged if row["operations"] is None):
             notes.append(f"The effort of {in_words(unknown)} is not known.")
         if any(row["points"] is not None and row["total_points"] is None for row in self.means):
             notes.append(

@@ -95,7 +95,8 @@ def _tabular(table: Table, page: list[int], group: str | None, widths: dict[str,
     width = max(_LEAST_WIDTH, widths[names.key] + sum(widths[c.key] + _GAP for c in figures))
 
     def across(text: str) -> str:
-        return rf"\multicolumn{{{len(table.columns)}}}{{@{{}}l@{{}}}}{{{_box(text, width)}}} \\"
+        """It claims no width, and so leaves the first column as narrow as it was."""
+        return rf"\makebox[0pt][l]{{{_box(text, width)}}} \\"
 
     headings = [_box(_escape(c.heading), widths[c.key], "b", "raggedleft") for c in figures]
     lines = [
@@ -109,7 +110,7 @@ def _tabular(table: Table, page: list[int], group: str | None, widths: dict[str,
         if title:
             lines.append(across(rf"\textit{{{_escape(title)}}}"))
         lines += [_row(table, index, widths[names.key]) for index in indices]
-    lines.append(r"\hline")
+    lines.append(r"\hline\noalign{\smallskip}")
     lines += [across(_escape(caption)) for caption in table.notes[:1]]
     return "\n".join([*lines, "\\end{tabular*}}%\n"])
 

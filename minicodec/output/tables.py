@@ -25,9 +25,14 @@ class Column(NamedTuple):
         value = row.get(self.key)
         return self.missing if value is None else printable(format(value, self.format))
 
+    def heading_lines(self) -> list[str]:
+        """One or two."""
+        return printable(self.heading).split(" ", 1)
+
     def typeset(self, row: Row) -> str:
         """The cell as a page has it, where a minus sign is not a hyphen."""
-        return self.cell(row).replace("-", MINUS) if self.format else self.cell(row)
+        is_number = self.format and row.get(self.key) is not None
+        return self.cell(row).replace("-", MINUS) if is_number else self.cell(row)
 
 
 class Table(NamedTuple):
@@ -46,7 +51,7 @@ class Table(NamedTuple):
         """As wide as it needs to be: that is better than figures cut short."""
         from rich.cells import cell_len  # Chinese characters, among others, are twice as wide
 
-        headings = [printable(column.heading).split(" ", 1) for column in self.columns]
+        headings = [column.heading_lines() for column in self.columns]
         head = [[words[-1] for words in headings]]
         if any(len(words) > 1 for words in headings):
             head.insert(0, [words[0] if len(words) > 1 else "" for words in headings])
@@ -79,11 +84,10 @@ class Table(NamedTuple):
         """The caption, the table and its other notes. A row's first cell is its heading."""
 
         def cell(tag: str, column: Column, text: str, bold: bool = False) -> str:
-            content = f"<b>{html.escape(text)}</b>" if bold else html.escape(text)
-            kind = "number" if column.format else "text"
-            return f'<{tag} class="{kind}">{content}</{tag}>'
+            inner, kind = "b" if bold else "span", "number" if column.format else "text"
+            return f'<{tag} class="{kind}"><{inner}>{html.escape(text)}</{inner}></{tag}>'
 
-        head = "".join(cell("th", column, printable(column.heading)) for column in self.columns)
+        head = "".join(cell("th", each, "\n".join(each.heading_lines())) for each in self.columns)
         body = ""
         for index, row in enumerate(self.rows):
             cells = (

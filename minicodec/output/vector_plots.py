@@ -33,7 +33,7 @@ def draw_vector_field(
     An arrow points to where its block is found in the reference; a dot is (0, 0). Short vectors
     are magnified, and of very many only some are drawn. Returns a line that says so.
     """
-    draw_plane(axes, luma)
+    draw_plane(axes, luma, white=380)  # dimmed, so that the arrows stand out
     magnify = magnify or magnification(vectors, block)
     step = _arrow_step(vectors)
     y, x = (block * np.indices(vectors.shape[:2]) + (block - 1) / 2)[:, ::step, ::step]
@@ -64,9 +64,7 @@ def sample_step(plane: np.ndarray) -> int:
 def draw_plane(axes: Axes, plane: np.ndarray, black: int = 0, white: int = 255) -> None:
     (height, width), step = plane.shape, sample_step(plane)
     edges = (-0.5, width - 0.5, height - 0.5, -0.5)
-    axes.imshow(
-        plane[::step, ::step], "gray", vmin=black, vmax=white, extent=edges, interpolation="none"
-    )
+    axes.imshow(plane[::step, ::step], "gray", vmin=black, vmax=white, extent=edges)
     axes.set(xticks=[], yticks=[], xlim=edges[:2], ylim=edges[2:], frame_on=False)
 
 

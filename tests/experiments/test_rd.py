@@ -63,7 +63,26 @@ def test_the_outside_curve_is_the_ffmpeg_commands():
         )
 
 
-def test_varying_an_option(cli):
+@pytest.mark.parametrize("clip", ["sample:city", "sample:bunny"])
+def test_the_outside_curve_meets_a_bitrate_on_a_short_clip(clip):
+    *reachable, too_low, too_high = minicodec.rd(clip, me="ffmpeg", bitrate="64k,256k,1k,90M").rows
+    assert [row["kbps"] for row in reachable] == pytest.approx([64, 256], rel=0.06)
+    limits = minicodec.rd(clip, me="ffmpeg", qp=[31, 1]).rows
+    assert [too_low["bytes"], too_high["bytes"]] == [row["bytes"] for row in limits]
+    assert not too_low["bitrate_reached"] and not too_high["bitrate_reached"]
+
+
+def test_targets_and_misses_are_shown(cli, monkeypatch):
+    monkeypatch.setattr(minicodec.Experiment, "figures", lambda _: {})
+    printed = cli("rd", "sample:cockatoo", "--me", "ds", "--vary", "bitrate=2k,128k").out
+    miss = f"{float(read_csv('results/results.csv')[0]['kbps']) / 2 - 1:+.1%}"
+    page = Path("results/report.html").read_text(encoding="utf-8")
+    assert miss in printed and f"<b>{miss}</b>" in page
+    assert "1 of 2 runs miss" in printed and "1 of 2 runs miss" in page
+
+
+def test_varying_an_option(cli, monkeypatch):
+    monkeypatch.setattr(minicodec.Experiment, "figures", lambda _: {})
     cli("rd", "sample:cockatoo", "--frames", 6, "--vary", "half-pel=on,off", "--vary", "range=16,1")
     rates = {row["variant"]: float(row["bd_rate"]) for row in read_csv("results/bd_rate.csv")}
     assert (
@@ -118,7 +137,8 @@ def test_a_failing_run_loses_no_other(cli):
 
 
 @pytest.mark.slow
-def test_a_killed_sweep_resumes(cli):
+def test_a_killed_sweep_resumes(cli, monkeypatch):
+    monkeypatch.setattr(minicodec.Experiment, "figures", lambda _: {})
     arguments = ["rd", "sample:cockatoo", "--me", "fs,pds,npds", "--jobs", 1]
     with subprocess.Popen(support.command(*arguments)) as process:
         wait_until(lambda: len(list(Path().glob("results/runs/*.json"))) >= 2)
@@ -132,7 +152,7 @@ def test_a_killed_sweep_resumes(cli):
 
 
 @pytest.mark.slow
-def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(cli, tmp_path):
+def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(cli, tmp_path, caplog):
     def start(*arguments):
         command = [
             sys.executable,
@@ -157,12 +177,16 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(cli, tmp_path):
         if task == "runs" and done == 3:
             workers[0].kill()
 
+    def kill_the_scheduler(task, done, total):
+        if task == "runs" and done == 1:
+            scheduler.kill()
+
     Path("elsewhere").mkdir()
     Path("clip.y4m").write_bytes(support.y4m(support.sample()))
     Path("helper.py").write_text("def corners(s):\n    s.probe_pattern(((1, 1), (-1, -1)))\n")
     me = ["fs", "pds", plug_in("helper.corners(s)" + DESCENT, imports="import helper"), "ffmpeg"]
     with contextlib.ExitStack() as stack:
-        start("scheduler", "--port", "0")
+        scheduler = start("scheduler", "--port", "0")
         workers = [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
         wait_until(
             lambda: Path("dask.json").exists() and Path("dask.json").read_text().endswith("}")
@@ -172,6 +196,9 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(cli, tmp_path):
             client.wait_for_workers(2, timeout=120)
         remote = minicodec.rd("clip.y4m", me=me, scheduler=address, progress=kill_one)
         assert workers[0].wait(10) < 0
+        with pytest.raises(minicodec.MinicodecError, match=r"scheduler at .* was lost"):
+            minicodec.rd("clip.y4m", me=me, scheduler=address, progress=kill_the_scheduler)
+        assert "Traceback" not in caplog.text
     assert not remote.failures and timeless(remote.rows) == timeless(
         minicodec.rd("clip.y4m", me=me).rows
     )
@@ -195,8 +222,8 @@ def test_users_text_stays_text(cli):
         "'=cmd.y4m",
         *names[2:],
     ]
-    latex = Path("results/bd_rate.tex").read_text(encoding="utf-8")
-    assert r"\textless{}b\textgreater{}\&=1+1 50\%\_é\$x\$.y4m &" in latex
+    latex = Path("results/bd_rate.tex").read_text(encoding="utf-8").replace(r"\penalty500{}", "")
+    assert r"\textless{}b\textgreater{}\&=1+1 50\%\_é\$x\$.y4m}" in latex
 
 
 def test_a_stored_folder_still_opens(cli):

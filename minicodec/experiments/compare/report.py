@@ -55,11 +55,12 @@ def save_comparison(comparison: Comparison, folder: Path, progress: Progress) ->
 
 def _write_tables(comparison: Comparison, report: Report) -> list[str]:
     table = results_table(comparison)
-    latex = to_latex(table.without("pooled_psnr", "seconds"), "clip")
+    to_make_room = ("speedup", "found") if comparison.paper else ()
+    latex = to_latex(table.without("pooled_psnr", "seconds", *to_make_room), "clip")
     return [
         report.write("compare.csv", to_csv(comparison.rows), "a row for each search on each clip"),
-        report.write("compare.tex", latex, "the same as a LaTeX table"),
-        report.write("compare.md", table.to_markdown(), "the same as a Markdown table"),
+        report.write("compare.tex", latex, "their main columns as a LaTeX table"),
+        report.write("compare.md", table.to_markdown(), "them as a Markdown table"),
         report.write("per_frame.csv", to_csv(_per_frame(comparison)), "a row for each frame"),
     ]
 

@@ -69,14 +69,23 @@ def results_table(comparison: Comparison, rows: Sequence[Row] | None = None) -> 
         columns.append(column)
         key = f"published_{column.key}"
         if any(row.get(key) is not None for row in rows):
-            meaning = "What the paper gives for the column to the left."
-            columns.append(Column(key, "(paper)", ".2f", meaning=meaning))
+            heading = f"paper's {column.heading_lines()[0]}"
+            columns.append(Column(key, heading, ".2f", meaning="As it was published."))
     columns += time_columns(rows, "spent searching the whole clip", _SHORTEST_TIME)
     caption = (
         f"{describe_conditions(comparison)} "
         "Loss, speed-up and found are against full search under the same settings."
     )
-    notes = [caption, *summary.effort_notes(), *step_search_notes(comparison.about["searches"])]
+    means = (
+        "Points and operations are means per block, MSE and PSNR means over frames; "
+        "'pooled' is the PSNR of the mean MSE."
+    )
+    notes = [
+        caption,
+        means,
+        *summary.effort_notes(),
+        *step_search_notes(comparison.about["searches"]),
+    ]
     return Table(columns, rows, notes + _cost_notes(comparison) + _paper_notes(comparison))
 
 

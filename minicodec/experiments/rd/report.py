@@ -4,7 +4,6 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from ...output.latex import to_latex
 from ...output.tables import Table, to_csv
 from ..clips import file_stem
 from ..report import Report
@@ -12,7 +11,7 @@ from ..variants import FFMPEG
 from .folder import Folder
 from .results import BD_KEYS, Results, describe_run
 from .runs import ENCODER_OPTIONS
-from .tables import bd_table, has_targets, runs_table, summarise, targets_table
+from .tables import bd_latex, bd_table, has_targets, runs_table, summarise, targets_table
 
 _METHOD = [
     "Each clip was encoded to a real MPEG-4 stream, once for each estimator, variant and quantiser "
@@ -71,10 +70,10 @@ def _write_tables(experiment: Results, report: Report) -> list[str]:
     marked = [
         row | {key: "n/a" for key in BD_KEYS if row[key] is None} for row in experiment.bd_rates
     ]
-    latex = to_latex(bd_table(experiment).without("seconds"), "clip")
+    latex = bd_latex(experiment)
     return [
         report.write("bd_rate.csv", to_csv(marked), "a row for each curve on each clip, and means"),
-        report.write("bd_rate.tex", latex, "the same as a LaTeX table"),
+        report.write("bd_rate.tex", latex, "their main columns as a LaTeX table"),
         report.write("results.csv", to_csv(experiment.rows), "a row for each run"),
     ]
 
@@ -91,13 +90,14 @@ def _add_failures(experiment: Results, report: Report) -> None:
 
 
 def _add_runs(experiment: Results, report: Report, clip: str) -> None:
-    def of_this_clip(table: Table) -> Table:
+    def of_this_clip(table: Table, *notes: str) -> Table:
         indices = [index for index, row in enumerate(table.rows) if row["clip"] == clip]
         bold = {(indices.index(index), key) for index, key in table.bold if index in indices}
-        return Table(table.columns, [table.rows[i] for i in indices], (), bold).without("clip")
+        return Table(table.columns, [table.rows[i] for i in indices], notes, bold).without("clip")
 
     if has_targets(experiment):
-        report.add_table(of_this_clip(targets_table(experiment)))
+        caption = "Each run's target, and what it reached. Misses are in bold."
+        report.add_table(of_this_clip(targets_table(experiment), caption))
     report.add_table(of_this_clip(runs_table(experiment)), folded="Every run on this clip")
 
 

@@ -7,7 +7,7 @@ import os
 import pickle
 import threading
 from collections.abc import Callable, Generator
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
@@ -135,7 +135,6 @@ def run_on_cluster(
 ) -> Generator[Outcome, None, None]:
     """Workers read the clips from a shared path. Estimators travel with the runs."""
     try:
-        import cloudpickle
         import distributed
     except ImportError:
         raise MinicodecError(
@@ -147,23 +146,31 @@ def run_on_cluster(
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise MinicodecError(f"no Dask scheduler answers at {address}: {error}") from None
-    with client:
-        if not client.nthreads():
-            log.warning("the cluster has no workers yet: start some with `dask worker %s`", address)
-        futures = {}
-        for run in runs:
-            path = (
-                run.source if str(run.source).startswith("sample:") else Path(run.source).absolute()
-            )
-            clip = (str(path), tuple(reading.items()), run.clip_digest)
-            task = (clip, cloudpickle.dumps(run.estimator), run.settings, source_digest())
-            futures[client.submit(_encode_on_worker, *task, pure=False)] = run
-        for future in distributed.as_completed(futures, loop=client.loop):
-            try:
-                outcome = future.result()
-            except Exception as error:
-                outcome = error
-            yield futures[future], outcome
+    # Dask logs pages of tracebacks when it loses its scheduler.
+    with distributed.utils.silence_logging_cmgr(logging.CRITICAL), client:
+        try:
+            if not client.nthreads():
+                log.warning(
+                    "the cluster has no workers yet: start some with `dask worker %s`", address
+                )
+            futures = {_submit(client, run, reading): run for run in runs}
+            for future in distributed.as_completed(futures, loop=client.loop):
+                if future.cancelled():  # as all are, once the scheduler is gone
+                    raise ConnectionError
+                yield futures[future], future.exception() or future.result()
+        except (OSError, CancelledError, distributed.client.ClosedClientError):
+            raise MinicodecError(
+                f"the Dask scheduler at {address} was lost: start it, and run this again"
+            ) from None
+
+
+def _submit(client: Any, run: Run, reading: dict[str, Any]) -> Any:
+    import cloudpickle
+
+    path = run.source if str(run.source).startswith("sample:") else Path(run.source).absolute()
+    clip = (str(path), tuple(reading.items()), run.clip_digest)
+    task = (clip, cloudpickle.dumps(run.estimator), run.settings, source_digest())
+    return client.submit(_encode_on_worker, *task, pure=False)
 
 
 def _encode_on_worker(

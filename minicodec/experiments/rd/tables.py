@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ...output.latex import to_latex
 from ...output.tables import Column, Row, Table
 from ...output.text import in_words
 from ..clips import MEAN
@@ -62,6 +63,12 @@ def bd_table(experiment: Results, rows: Sequence[Row] | None = None) -> Table:
     columns += [*effort_columns(summary.rows), *_SHARES_OF_BITS, *_time_columns(rows)]
     notes = [f"{caption}. The rest are means over a curve's runs.", *_notes(experiment, summary)]
     return Table(columns, rows, notes)
+
+
+def bd_latex(experiment: Results) -> str:
+    """With only as many columns as an article's page has room for."""
+    for_variants = ["vector_share"] if experiment.about["vary"] else []
+    return to_latex(bd_table(experiment).without("seconds", "texture_share", *for_variants), "clip")
 
 
 def _time_columns(rows: Sequence[Row]) -> list[Column]:
