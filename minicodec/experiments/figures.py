@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..output.plotting import MOST_CURVES_TOGETHER, Style, Styles, height_of, house_style, wrap
+from ..output.tables import Row
 from ..output.text import in_words
 from ..output.trade_offs import ranking_figure, trade_off_figure
 from ..output.vector_plots import draw_heat_map, draw_vector_field
@@ -65,7 +66,7 @@ class LossPlots:
         )
         return captioned(self._trade_off(clip, efforts, x_label), caption)
 
-    def placed(self, clip: str = MEAN) -> list[dict]:
+    def placed(self, clip: str = MEAN) -> list[Row]:
         """The rows that have a place in a plot against effort."""
         rows = self.summary.of_clip(clip)
         return [row for row in rows if row[self.key] is not None and self.summary.effort(row)]
@@ -89,7 +90,7 @@ class LossPlots:
 @house_style()
 def vectors_figure(shown: ShownVectors, title: str, frame: int) -> Figure:
     """One frame's vector field, beside the distribution of all the clip's vectors."""
-    title = wrap(title, 8)
+    title = wrap(title, 7.6)
     figure = Figure((9, 3.85 + height_of(title)))
     height = figure.get_figheight()
     figure.suptitle(title, y=1 - 0.08 / height)

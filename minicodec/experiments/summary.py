@@ -124,12 +124,10 @@ class Summary:
         if not costed:
             return f"{best}; the effort of none is known."
         cheapest = min(costed, key=lambda row: self.effort(row) or 0)
-        if len(judged) > 1 and cheapest is judged[0] and costed == ranked:
-            return f"{best}, and it is also the cheapest."
-        among = (
-            "the cheapest" if costed == ranked else "of those whose effort is counted, the cheapest"
-        )
-        return f"{best}; {among} is {self._describe(cheapest)}."
+        among = "" if costed == ranked else " of those whose effort is counted"
+        if len(judged) > 1 and cheapest is judged[0]:
+            return f"{best}, and it is also the cheapest{among}."
+        return f"{best}; the cheapest{among} is {self._describe(cheapest)}."
 
     def _describe(self, row: Row) -> str:
         figures = []

@@ -57,7 +57,8 @@ def _width(text: str) -> int:
 def _column_width(table: Table, column: Column) -> int:
     """A heading is wrapped, so only its longest word counts."""
     words = [min(_width(word), _WIDEST_WORD) for word in column.heading.split()]
-    return max([*words, *(_width(column.typeset(row)) for row in table.rows)])
+    cells = max((_width(column.typeset(row)) for row in table.rows), default=0)
+    return max([*words, math.ceil(1.15 * cells) if table.bold else cells])
 
 
 def _side_by_side(

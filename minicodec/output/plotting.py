@@ -14,8 +14,10 @@ from typing import Any, NamedTuple
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
+from matplotlib.textpath import text_to_path
 
 from .scales import spread_crowded_end, use_log_scale
 
@@ -26,8 +28,7 @@ Curves = Mapping[str, tuple[Sequence[float], Sequence[float]]]
 COLOURS = ["#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#882255"]
 MOST_CURVES_TOGETHER = len(COLOURS)
 WIDTH = 6.4  # of an ordinary figure
-LINE = 0.16  # the height of a line of text
-LETTER = 0.078  # and the width of a letter, on the generous side
+_LINE = 0.16  # the height of a line of text
 _GREY = "#d0d0d0"
 _MARKERS = "os^DvPX<>*h"
 _DASHES = ["-", "--", "-.", ":"]
@@ -95,16 +96,26 @@ def wrap(text: str, inches: float) -> str:
     """Break lines so that text fits a width. Past six lines, a paragraph is cut short."""
     paragraphs = []
     for paragraph in text.split("\n"):
-        wide = sum(not letter.isascii() or letter.isupper() for letter in paragraph)
-        letters = int(inches / LETTER / (1 + 0.5 * wide / max(1, len(paragraph))))
-        options: Any = {"break_on_hyphens": False, "max_lines": 6, "placeholder": "…"}
-        paragraphs.append(textwrap.fill(paragraph, letters, **options))
+        wrapped, letters = paragraph, len(paragraph)
+        while (width := width_of(wrapped)) > inches and letters > 1:
+            letters = max(1, min(letters - 1, int(letters * inches / width)))
+            wrapped = textwrap.fill(
+                paragraph, letters, break_on_hyphens=False, max_lines=6, placeholder="…"
+            )
+        paragraphs.append(wrapped)
     return "\n".join(paragraphs)
+
+
+def width_of(*texts: str) -> float:
+    """Of the widest line, at the size of ordinary text."""
+    font, measure = FontProperties(size=9), text_to_path.get_text_width_height_descent
+    lines = [line for text in texts for line in text.split("\n")]
+    return max((measure(line, font, ismath=False)[0] / 72 for line in lines), default=0)
 
 
 def height_of(*texts: str) -> float:
     """Of the tallest."""
-    return LINE * max((text.count("\n") + 1 for text in texts), default=0)
+    return _LINE * max((text.count("\n") + 1 for text in texts), default=0)
 
 
 class Legend:
@@ -114,8 +125,7 @@ class Legend:
         """`entries` has, by label, the arguments with which a line was plotted."""
         self._handles = [Line2D([], [], **look) for look in entries.values()]
         self._labels = [wrap(label, width - 1) for label in entries]
-        letters = max((len(line) for each in self._labels for line in each.split("\n")), default=0)
-        most_columns = max(1, int(width / (0.8 + LETTER * letters)))
+        most_columns = max(1, int(width / (0.8 + width_of(*self._labels))))
         rows = math.ceil(len(entries) / most_columns)
         self._columns = math.ceil(len(entries) / max(1, rows))
         self.height = rows * (height_of(*self._labels) + 0.05) + 0.1 * bool(entries)
@@ -138,7 +148,7 @@ def single_plot(
 ) -> tuple[Figure, Axes]:
     """`size` leaves out the text above and below the plot, for which the figure grows."""
     width, height = size
-    title, x_label = wrap(title, width - 1), wrap(x_label, width - 1.2)
+    title, x_label = wrap(title, 0.85 * width), wrap(x_label, width - 1.2)
     text_height = height_of(title) + height_of(x_label) + legend.height
     figure = Figure((width, height + text_height), layout="constrained")
     axes = figure.subplots()
@@ -161,7 +171,7 @@ def panel_grid(
     names = [wrap(name, across) for name in names]
     pitch = down + height_of(*names) + 0.2
     width = left + columns * (across + gap)
-    title = wrap(title, width - 0.6)
+    title = wrap(title, 0.85 * width)
     rows = math.ceil(len(names) / columns)
     height = bottom + rows * pitch + height_of(title) + 0.15
     figure = Figure((width, height))

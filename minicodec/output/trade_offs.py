@@ -11,7 +11,6 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from .plotting import (
-    LETTER,
     WIDTH,
     Legend,
     Styles,
@@ -20,6 +19,7 @@ from .plotting import (
     house_style,
     keys_of,
     single_plot,
+    width_of,
     wrap,
 )
 from .scales import spread_crowded_end, use_log_scale
@@ -39,8 +39,7 @@ def row_plot(
 ) -> tuple[Figure, Axes]:
     """Rows at y = 0, 1, 2... from the top, with names to the left and figures to the right."""
     names = [wrap(name, 3.4) for name in names]
-    widest = LETTER * max(len(line) for name in names for line in name.split("\n"))
-    size = max(WIDTH, widest + 5), 0.5 + len(names) * (height_of(*names) + 0.04)
+    size = max(WIDTH, width_of(*names) + 5), 0.5 + len(names) * (height_of(*names) + 0.04)
     figure, axes = single_plot(title, wrap(x_label, 3.6), "", size, legend)
     axes.set_yticks(range(len(names)), names)
     axes.set_ylim(len(names) - 0.4, -0.6)

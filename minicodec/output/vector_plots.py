@@ -56,13 +56,10 @@ def _arrow_step(vectors: np.ndarray) -> int:
     return math.ceil(max(vectors.shape[:2]) / _MOST_ARROWS)
 
 
-def sample_step(plane: np.ndarray) -> int:
-    """Of a large plane, a plot needs only every so many samples."""
-    return math.ceil(max(plane.shape) / _MOST_SAMPLES)
-
-
 def draw_plane(axes: Axes, plane: np.ndarray, black: int = 0, white: int = 255) -> None:
-    (height, width), step = plane.shape, sample_step(plane)
+    """In greys. Of a large plane, a plot needs only every so many samples."""
+    height, width = plane.shape
+    step = math.ceil(max(height, width) / _MOST_SAMPLES)
     edges = (-0.5, width - 0.5, height - 0.5, -0.5)
     axes.imshow(plane[::step, ::step], "gray", vmin=black, vmax=white, extent=edges)
     axes.set(xticks=[], yticks=[], xlim=edges[:2], ylim=edges[2:], frame_on=False)

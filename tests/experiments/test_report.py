@@ -179,7 +179,10 @@ def test_unknown_effort_in_a_sweep():
     table = bd_table(experiment)
     assert [cells[4:7] for cells in table.cells()[-2:]] == [["1.00", "9.00", "n/a"], ["n/a"] * 3]
     assert "The effort of reader and flow is not known." in table.notes
-    assert re.search("effort is counted, the cheapest is (fs|ds)", summarise(experiment).verdict())
+    assert re.search(
+        "cheapest of those whose effort is counted( is fs| is ds|.$)",
+        summarise(experiment).verdict(),
+    )
     for name in ("bd_rate_vs_points", "bd_rate_vs_operations"):
         texts = texts_of(experiment.figures()[name])
         assert "flow" not in texts and any("counted: reader and flow" in each for each in texts)

@@ -18,7 +18,7 @@ from minicodec.experiments.compare import figures
 from minicodec.experiments.compare.run import run_comparison
 from minicodec.experiments.variants import Curve, curve_label, variants_of
 from minicodec.me.registry import BUILT_IN, find_estimator
-from minicodec.output.plotting import render
+from minicodec.output.plotting import house_style, render
 from minicodec.output.progress import no_progress
 from tests import support
 
@@ -29,6 +29,7 @@ FLAGS = {"search_range": [4, 16], "half_pel": [True, False], "cost": ["sad", "ms
 CLIPS = ["BasketballDrive_1920x1080_50_8bit_420_first_hundred_frames.y4m", "b.y4m"]
 
 
+@house_style()
 def faults_in(figure):
     """From the boxes that matplotlib gives for the text that it really draws."""
     boxes, draw = {}, Text.draw

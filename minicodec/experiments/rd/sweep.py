@@ -99,9 +99,10 @@ def rd(
     }
     done = [run for run in runs if run.key in results]
     rows = [run.labels | results[run.key] for run in done]
-    shown_vectors = _take_vectors(done, rows)
+    for row in rows:
+        row.pop(VECTORS, None)
     failures = [run.labels | {"error": errors[run.key]} for run in runs if run.key in errors]
-    experiment = Experiment(rows, failures, about, shown_vectors)
+    experiment = Experiment(rows, failures, about, _vectors_to_show(done, results))
     if folder:
         progress("plotting", 0, None)
         experiment.save(folder.path)
@@ -225,22 +226,19 @@ def _describe(runs: list[Run], reading: Row) -> Row:
     }
 
 
-def _take_vectors(runs: list[Run], rows: list[Row]) -> dict[str, Row]:
-    """Take the packed vectors out of the rows. Keep, for each clip, those of one run.
+def _vectors_to_show(runs: list[Run], results: dict[str, Row]) -> dict[str, Row]:
+    """For each clip, those nearest to its motion: of the widest search, at the finest quantiser."""
 
-    That is the run of the most thorough search at the finest quantiser: it is nearest the motion.
-    """
-    packed = [(run, row, row.pop(VECTORS, None)) for run, row in zip(runs, rows, strict=True)]
+    def thoroughness(run: Run) -> tuple[float, float]:
+        return run.settings.bitrate or -run.settings.qp, results[run.key]["points"]
+
     shown = {}
-    for clip, group in itertools.groupby(packed, lambda each: each[1]["clip"]):
-        if candidates := [each for each in group if each[2]]:
-            run, row, vectors = max(candidates, key=lambda each: _thoroughness(each[0], each[1]))
-            luma = run.video[vectors["frame"]].y
-            step = math.ceil(max(luma.shape) / _MOST_SAMPLES_KEPT)
-            frame = pack(samples=luma[::step, ::step], step=np.array(step))
-            shown[clip] = {"run": describe_run(row), **vectors, "luma": frame}
+    with_vectors = [run for run in runs if results[run.key].get(VECTORS)]
+    for clip, candidates in itertools.groupby(with_vectors, lambda run: run.video.name):
+        run = max(candidates, key=thoroughness)
+        vectors = results[run.key][VECTORS]
+        luma = run.video[vectors["frame"]].y
+        step = math.ceil(max(luma.shape) / _MOST_SAMPLES_KEPT)
+        frame = pack(samples=luma[::step, ::step], step=np.array(step))
+        shown[clip] = {"run": describe_run(run.labels), **vectors, "luma": frame}
     return shown
-
-
-def _thoroughness(run: Run, row: Row) -> tuple[float, float]:
-    return run.settings.bitrate or -run.settings.qp, row["points"]
