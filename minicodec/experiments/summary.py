@@ -61,7 +61,7 @@ def effort_columns(rows: Sequence[Row]) -> list[Column]:
 
 
 def time_columns(rows: Sequence[Row], of_what: str, shortest: float) -> list[Column]:
-    """None at all, if every time was too short to show."""
+    """The column of times; or none, if every time was too short to show."""
     meaning = f"Seconds {of_what}. Times under {shortest:g} s are mostly noise, and are left out."
     if any(row["seconds"] is not None for row in rows):
         return [Column("seconds", "time (s)", ".2f", "", meaning)]

@@ -103,9 +103,8 @@ def trade_off_figure(
     for label, point in points.items():
         axes.plot(*point, **styles[label].point(), mfc=None if point in front else "none")
     # Points that all but coincide should look so, and not be magnified to fill the plot.
-    axes.update_datalim(
-        [(efforts.min() / 1.2, losses.min()), (efforts.max() * 1.2, losses.min() + 0.02)]
-    )
+    least = losses.min()
+    axes.update_datalim([(efforts.min() / 1.2, least), (efforts.max() * 1.2, least + 0.02)])
     axes.margins(0.1)
     use_log_scale(axes.xaxis, width - 1.3)
     if len(points) > 7:

@@ -24,16 +24,8 @@ _METHOD = [
 
 def save_comparison(comparison: Comparison, folder: Path, progress: Progress) -> None:
     plots = loss_plots(comparison)
-    summary = plots.summary
-    clips = [
-        {
-            "name": clip.name,
-            "size": "{1}x{0}".format(*clip.shown_frame.shape),
-            "frames": clip.rows[0]["frames"],
-        }
-        for clip in comparison.clips
-    ]
-    about = comparison.about | {"clips": clips, "versions": library_versions()}
+    summary, about = plots.summary, comparison.about | {"versions": library_versions()}
+    clips = comparison.about["clips"]
     report = Report(folder, summary, about, prefix="compare_")
     table = results_table(comparison, summary.ranked())
     report.add_results(table, _write_tables(comparison, report))
@@ -59,20 +51,19 @@ def _write_tables(comparison: Comparison, report: Report) -> list[str]:
     latex = to_latex(table.without("pooled_psnr", "seconds", *to_make_room), "clip")
     return [
         report.write("compare.csv", to_csv(comparison.rows), "a row for each search on each clip"),
-        report.write("compare.tex", latex, "their main columns as a LaTeX table"),
-        report.write("compare.md", table.to_markdown(), "them as a Markdown table"),
+        report.write("compare.tex", latex, "the results' main columns as a LaTeX table"),
+        report.write("compare.md", table.to_markdown(), "the results as a Markdown table"),
         report.write("per_frame.csv", to_csv(_per_frame(comparison)), "a row for each frame"),
     ]
 
 
 def _per_frame(comparison: Comparison) -> list[Row]:
-    rows = []
+    keys, rows = ("mse", "psnr", "points", "total_points"), []
     for clip in comparison.clips:
         for trial in clip.trials:
-            labels, first = {"clip": clip.name} | trial.curve.labels, trial.conditions.distance
-            for i in range(len(trial.per_frame["mse"])):
-                keys = ("mse", "psnr", "points", "total_points")
-                rows.append(
-                    labels | {"frame": first + i} | {k: trial.per_frame[k][i] for k in keys}
-                )
+            labels = {"clip": clip.name} | trial.curve.labels
+            frames = range(trial.conditions.distance, clip.rows[0]["frames"])
+            for i, frame in enumerate(frames):
+                figures = {key: trial.per_frame[key][i] for key in keys}
+                rows.append(labels | {"frame": frame} | figures)
     return rows

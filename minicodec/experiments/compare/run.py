@@ -80,17 +80,13 @@ def run_comparison(
         for (_, video), clip in zip(videos, compared, strict=True):
             _quote(paper, video, clip)
 
-    trials, flags = compared[0].trials, {"paper": paper} | given | {"out": out}
+    sources, flags = [source for source, _ in videos], {"paper": paper} | given | {"out": out}
     about = {
-        "minicodec_version": __version__,
-        "command": command_line("compare", [source for source, _ in videos], me, flags, varied),
+        "command": command_line("compare", sources, me, flags, varied),
         "settings": given,
         "by_paper": list(by_paper),
         "vary": varied,
-        "in_force": settings_in_force((t.conditions.as_options() for t in trials), reading),
-        "searches": describe_searches(
-            (t.estimator, t.conditions.search.search_range) for t in trials
-        ),
+        **_describe(compared, reading),
     }
     comparison = Comparison(compared, paper, about)
     if out is not None:
@@ -128,6 +124,24 @@ def _compare_on(
     ]
     full_searches = [group.full for group in groups.values()]
     return ClipComparison(video.name, trials, rows, full_searches, shown_frame, shown_number)
+
+
+def _describe(compared: list[ClipComparison], reading: Row) -> Row:
+    """What a report says of the clips, estimators and settings."""
+    clips = []
+    for clip in compared:
+        height, width = clip.shown_frame.shape
+        clips.append(
+            {"name": clip.name, "size": f"{width}x{height}", "frames": clip.rows[0]["frames"]}
+        )
+    trials = compared[0].trials
+    ranges = [(trial.estimator, trial.conditions.search.search_range) for trial in trials]
+    return {
+        "minicodec_version": __version__,
+        "clips": clips,
+        "searches": describe_searches(ranges),
+        "in_force": settings_in_force([trial.conditions.as_options() for trial in trials], reading),
+    }
 
 
 class _Group:

@@ -70,10 +70,11 @@ def _write_tables(experiment: Results, report: Report) -> list[str]:
     marked = [
         row | {key: "n/a" for key in BD_KEYS if row[key] is None} for row in experiment.bd_rates
     ]
-    latex = bd_latex(experiment)
     return [
         report.write("bd_rate.csv", to_csv(marked), "a row for each curve on each clip, and means"),
-        report.write("bd_rate.tex", latex, "their main columns as a LaTeX table"),
+        report.write(
+            "bd_rate.tex", bd_latex(experiment), "the results' main columns as a LaTeX table"
+        ),
         report.write("results.csv", to_csv(experiment.rows), "a row for each run"),
     ]
 

@@ -1,12 +1,13 @@
 """One run of a sweep, and the two places to do many: this machine's threads, or a Dask cluster."""
 
+import contextlib
 import dataclasses
 import functools
 import logging
 import os
 import pickle
 import threading
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
@@ -146,8 +147,7 @@ def run_on_cluster(
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise MinicodecError(f"no Dask scheduler answers at {address}: {error}") from None
-    # Dask logs pages of tracebacks when it loses its scheduler.
-    with distributed.utils.silence_logging_cmgr(logging.CRITICAL), client:
+    with _silenced("distributed.client"), _silenced("distributed.batched"), client:
         try:
             if not client.nthreads():
                 log.warning(
@@ -162,6 +162,16 @@ def run_on_cluster(
             raise MinicodecError(
                 f"the Dask scheduler at {address} was lost: start it, and run this again"
             ) from None
+
+
+@contextlib.contextmanager
+def _silenced(logger: str) -> Iterator[None]:
+    """Dask logs pages of tracebacks when it loses its scheduler."""
+    logging.getLogger(logger).disabled = True
+    try:
+        yield
+    finally:
+        logging.getLogger(logger).disabled = False
 
 
 def _submit(client: Any, run: Run, reading: dict[str, Any]) -> Any:
