@@ -265,6 +265,7 @@ def _small_multiples(
             use_log_scale(axes.xaxis, across)
         else:
             axes.locator_params("x", nbins=3, integer=True, min_n_ticks=1)
+        axes.locator_params("y", nbins=4)
         scale_note = spread_crowded_end(axes.yaxis, _heights(curves), down)
         axes.tick_params(labelleft=number % columns == 0, labelbottom=number + columns >= len(grid))
     width, height = figure.get_size_inches()
