@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from ..errors import SettingError
 from ..settings import TOOLS
 
 Options = dict[str, Any]  # those that the user gave, by their names in the Python API
@@ -22,6 +23,10 @@ def _switch(name: str, help: str) -> Any:
 
 
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Parameters = Annotated[
+    list[str] | None,
+    Option("--set", metavar="NAME=VALUE", help="Set a parameter of an estimator."),
+]
 
 READING = {
     "size": _flag(str, "--size", "WxH", "A raw file's size: 352x288, qcif, cif, 720p..."),
@@ -46,6 +51,7 @@ SEARCHING = {
     ),
     "half_pel": _switch("half_pel", "Refine vectors to half samples. On when encoding."),
     "umc": _switch("umc", "Let vectors point outside the picture. On when encoding."),
+    "seed": _flag(int, "--seed", "N", "The seed of an estimator's random numbers (0)."),
 }
 ENCODING = {
     "gop": _flag(int, "--gop", "N", "Pictures from one I picture to the next (250)."),
@@ -61,6 +67,15 @@ ENCODING = {
     "threads": _flag(int, "--threads", "N", "Encode this many GOPs at once (1)."),
     **{tool: _switch(tool, help) for tool, help in TOOLS.items()},
 }
+
+
+def assignments(flag: str, example: str, given: list[str] | None) -> dict[str, str]:
+    """The names and values of a flag such as `--set threshold=256`, as they were typed."""
+    pairs = [text.partition("=")[::2] for text in given or []]
+    for name, value in pairs:
+        if not (name and value):
+            raise SettingError(f"{flag} takes a name and a value, as in {example}; not {name!r}")
+    return dict(pairs)
 
 
 def with_options(**groups: dict[str, Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..accel.arrays import Floats2D, Ints3D
+from ..accel.arrays import Ints3D
 from ..frame import Frame
 from ..me.motion import MotionSearch
 from ..me.searches.predictive import epzs
@@ -70,7 +70,10 @@ def _analyse(frames: Iterable[Frame], settings: EncoderSettings, qp: int) -> Ite
         current.fill(frame)
         extend_edges(current, height, width)
         if previous is None:
-            previous, search = current, MotionSearch(epzs, settings.for_search(width, height), current.y)
+            previous, search = (
+                current,
+                MotionSearch(epzs, settings.for_search(width, height), current.y),
+            )
         search.run(current.y, previous.y, qp)
         yield _Analysed(current, search.half_pels.copy())
         previous = current

@@ -21,7 +21,9 @@ def distortion_saved(coefficient: int, decoded: int) -> int:
 
 
 @inline
-def measure_events(context: RDContext, mb: Macroblock, block: int, positions: int) -> tuple[int, int]:
+def measure_events(
+    context: RDContext, mb: Macroblock, block: int, positions: int
+) -> tuple[int, int]:
     """The distortion that a block's levels at these positions save, and the bits that they take."""
     coefficients, levels = context.coefficients[mb.index, block], mb.levels[block]
     intra = 1 if mb.mode == INTRA else 0

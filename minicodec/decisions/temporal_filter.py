@@ -47,7 +47,12 @@ def target_for(source: Picture, later_target: Picture, half_pels: Ints3D, qp: in
 
 @stage
 def _move_back(
-    motion: CodedPicture, source: Picture, later: Picture, limit: int, sums: Shorts3D, counts: Shorts3D
+    motion: CodedPicture,
+    source: Picture,
+    later: Picture,
+    limit: int,
+    sums: Shorts3D,
+    counts: Shorts3D,
 ) -> None:
     """Add what each block of `later` lacks onto the samples of `source` that predict it."""
     for mb in motion.macroblocks:

@@ -397,7 +397,9 @@ def _any_in_row(c: _Call) -> Any:
     return c.builder.icmp_signed("!=", merged, merged.type([0] * 64))
 
 
-@_lowers(tile.nonzero_mask, lambda a, order: types.int64 if a == BLOCK else None, (TileType, OrderType))
+@_lowers(
+    tile.nonzero_mask, lambda a, order: types.int64 if a == BLOCK else None, (TileType, OrderType)
+)
 def _nonzero_mask(c: _Call) -> Any:
     """Bytes are much quicker to shuffle. `pack` leaves the two middle eights of each 32 swapped."""
     parts = c.split(c.args[0], 16)

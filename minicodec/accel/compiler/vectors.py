@@ -76,7 +76,9 @@ class Vectors:
         if self.avx2:
             return self.call(f"llvm.x86.avx2.packss{'dw' if bits == 16 else 'wb'}", result, a, b)
         ordered = self.shuffle(a, np.arange(2 * count).reshape(2, 2, -1).swapaxes(0, 1).ravel(), b)
-        return self.builder.trunc(self.clip(ordered, -(2 ** (bits - 1)), 2 ** (bits - 1) - 1), result)
+        return self.builder.trunc(
+            self.clip(ordered, -(2 ** (bits - 1)), 2 ** (bits - 1) - 1), result
+        )
 
     def with_sign(self, a: Any, b: Any) -> Any:
         """16 lanes of 16 bits: a times the sign of b."""

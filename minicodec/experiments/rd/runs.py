@@ -1,15 +1,18 @@
 """One run of a sweep, and the two places to do many: this machine's threads, or a Dask cluster."""
 
+import contextlib
 import dataclasses
 import functools
 import logging
 import os
 import pickle
 import threading
-from collections.abc import Callable, Generator
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from ...accel.reach import digest
 from ...api.encoding import Encoding
@@ -21,8 +24,11 @@ from ...settings import TOOLS, EncoderSettings
 from ...version import source_digest
 from ...video.clip import Video, spooled
 from ..clips import content_digest
+from ..variants import heeds, kinds_of
+from ..vectors import VectorTally, pack, shares_of
 
-FFMPEG = "ffmpeg"
+ENCODER_OPTIONS = kinds_of(EncoderSettings, but="switches") | dict.fromkeys(TOOLS, bool)
+VECTORS = "vectors"  # the key of a run's result that holds arrays, and so is no part of its row
 
 log = logging.getLogger(__name__)
 
@@ -56,6 +62,23 @@ class Run:
         )
         return digest(self.clip_digest, source_digest(), self.estimator.digest(), settings)
 
+    def needed_keys(self) -> set[str]:
+        """What a stored result must have if it is to stand for this run."""
+        needed = {"kbps", VECTORS} if self.estimator else {"kbps"}
+        return needed | {"bitrate_reached"} if self.settings.bitrate else needed
+
+    def options_in_force(self) -> Row:
+        """Every option that this run heeds, with defaults and the preset's tools filled in."""
+        settings, format = self.settings, self.video.format
+        options = {
+            name: settings.uses(name) if name in TOOLS else getattr(settings, name)
+            for name in ENCODER_OPTIONS
+            if heeds(self.estimator, name)
+        }
+        if self.estimator:
+            options["search_range"] = settings.for_search(format.width, format.height).search_range
+        return options | {"qp": None} if settings.bitrate else options
+
 
 Outcome = tuple[Run, Row | BaseException]
 
@@ -70,13 +93,22 @@ def _encode(
         from .libavcodec import encode_with_libavcodec
 
         return encode_with_libavcodec(video, settings)
+    tally = VectorTally(len(video) // 2)
+
+    def count_vectors(number: int, vectors: np.ndarray) -> None:
+        if number % settings.gop:  # an I picture has none
+            tally.add(number, vectors)
+
     job = Encoding(video, estimator, settings)
-    job.on_picture = on_picture
+    job.on_picture, job.on_vectors = on_picture, count_vectors
     with open(os.devnull, "wb") as nowhere:
         summary = job.write_to(nowhere).summary()
     if job.damage:
         raise job.damage
-    return summary
+    kept = None
+    if tally.frame is not None:
+        kept = {"frame": tally.frame, "vectors": pack(counts=tally.counts, field=tally.field)}
+    return summary | shares_of(tally.counts) | {VECTORS: kept}
 
 
 def run_here(runs: list[Run], jobs: int | None) -> Generator[Outcome, None, None]:
@@ -105,7 +137,6 @@ def run_on_cluster(
 ) -> Generator[Outcome, None, None]:
     """Workers read the clips from a shared path. Estimators travel with the runs."""
     try:
-        import cloudpickle
         import distributed
     except ImportError:
         raise MinicodecError(
@@ -117,23 +148,40 @@ def run_on_cluster(
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise MinicodecError(f"no Dask scheduler answers at {address}: {error}") from None
-    with client:
-        if not client.nthreads():
-            log.warning("the cluster has no workers yet: start some with `dask worker %s`", address)
-        futures = {}
-        for run in runs:
-            path = (
-                run.source if str(run.source).startswith("sample:") else Path(run.source).absolute()
-            )
-            clip = (str(path), tuple(reading.items()), run.clip_digest)
-            task = (clip, cloudpickle.dumps(run.estimator), run.settings, source_digest())
-            futures[client.submit(_encode_on_worker, *task, pure=False)] = run
-        for future in distributed.as_completed(futures, loop=client.loop):
-            try:
-                outcome = future.result()
-            except Exception as error:
-                outcome = error
-            yield futures[future], outcome
+    with _silenced("distributed.client"), _silenced("distributed.batched"), client:
+        try:
+            if not client.nthreads():
+                log.warning(
+                    "the cluster has no workers yet: start some with `dask worker %s`", address
+                )
+            futures = {_submit(client, run, reading): run for run in runs}
+            for future in distributed.as_completed(futures, loop=client.loop):
+                if future.cancelled():  # as all are, once the scheduler is gone
+                    raise ConnectionError
+                yield futures[future], future.exception() or future.result()
+        except (OSError, CancelledError, distributed.client.ClosedClientError):
+            raise MinicodecError(
+                f"the Dask scheduler at {address} was lost: start it, and run this again"
+            ) from None
+
+
+@contextlib.contextmanager
+def _silenced(logger: str) -> Iterator[None]:
+    """Dask logs pages of tracebacks when it loses its scheduler."""
+    logging.getLogger(logger).disabled = True
+    try:
+        yield
+    finally:
+        logging.getLogger(logger).disabled = False
+
+
+def _submit(client: Any, run: Run, reading: dict[str, Any]) -> Any:
+    import cloudpickle
+
+    path = run.source if str(run.source).startswith("sample:") else Path(run.source).absolute()
+    clip = (str(path), tuple(reading.items()), run.clip_digest)
+    task = (clip, cloudpickle.dumps(run.estimator), run.settings, source_digest())
+    return client.submit(_encode_on_worker, *task, pure=False)
 
 
 def _encode_on_worker(
