@@ -161,7 +161,7 @@ def _move_one_of_four(
     least_cost: float,
     cheapest: Cheapest,
 ) -> float:
-    """Try a block's vector one step each way and at its predictor. Leave it where it costs least."""
+    """Try a block's vector one step each way and at its predictor, and keep the cheapest."""
     step, qp = 1 if motion.half_pel else 2, context.coded.qp_before(mb)
     x, y = best = np.int64(mb.vectors[block, 0]), np.int64(mb.vectors[block, 1])
     nearby = (x, y - step), (x - step, y), (x + step, y), (x, y + step)
