@@ -1,7 +1,8 @@
 """minicodec: a small, readable video codec that writes real MPEG-4 streams.
 
-The names below, and those of `minicodec.me`, are the public API. Every other module is there
-to be read, and may change. They are imported on first use, so that `--help` is quick.
+The names below, and those of `minicodec.me` and `minicodec.textbook`, are the public API. Every
+other module is there to be read, and may change. They are imported on first use, so that
+`--help` is quick.
 """
 
 import importlib
@@ -54,8 +55,8 @@ if TYPE_CHECKING:
 
 
 def __getattr__(name: str) -> Any:
-    if name == "me":
-        return importlib.import_module(".me", __name__)
+    if name in ("me", "textbook"):
+        return importlib.import_module(f".{name}", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)

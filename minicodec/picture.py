@@ -53,7 +53,7 @@ class Picture(Struct):
         self.u = new_plane((height + 1) // 2, (width + 1) // 2, 8)
         self.v = new_plane((height + 1) // 2, (width + 1) // 2, 8)
         chroma = ((height + 1) // 2, (width + 1) // 2)
-        self.visible = (
+        self.visible = Frame(
             inside(self.y, height, width),
             inside(self.u, *chroma),
             inside(self.v, *chroma),

@@ -10,6 +10,7 @@ from .errors import SettingError, require_choice, require_integer, require_numbe
 BLOCK_SIZES = (4, 8, 16, 32)
 COSTS = ("sad", "mse", "rd")
 ENTROPY_CODES = ("standard", "huffman")
+COMPILED = "compiled"
 DEFAULT_EPSILON = 0.4
 MAX_RANGE = 128
 _ON, _OFF = ("on", "true", "yes", "1"), ("off", "false", "no", "0", "none")
@@ -33,6 +34,7 @@ _SLOWER_TOOLS = {
 _TOOLS_IN_NO_PRESET = {"rd_modes": "Choose between intra and inter by RD cost. It gains little."}
 TOOLS = _DEFAULT_TOOLS | _SLOWER_TOOLS | _TOOLS_IN_NO_PRESET
 PRESETS = {"fast": [], "default": list(_DEFAULT_TOOLS), "best": [*_DEFAULT_TOOLS, *_SLOWER_TOOLS]}
+ONLY_IN_COMPILED_CODEC = ("preset", "bitrate", "entropy", "open_loop", "threads", *TOOLS)
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,7 @@ class EncoderSettings:
     open_loop: bool = False
     threads: int = 1
     seed: int = 0
+    codec: Any = COMPILED  # or anything else that `api.codecs.find_codec` takes
     switches: tuple[tuple[str, bool], ...] = ()  # tools turned on or off against the preset
 
     def __post_init__(self) -> None:
@@ -96,6 +99,10 @@ class EncoderSettings:
         given = {name: value for name, value in options.items() if value is not None}
         for name in given.keys() - set(cls.options()):
             raise SettingError(f"there is no encoder option {name!r}")
+        refused = [name for name in ONLY_IN_COMPILED_CODEC if name in given]
+        if refused and given.get("codec", COMPILED) != COMPILED:
+            flags = ", ".join("--" + name.replace("_", "-") for name in refused)
+            raise SettingError(f"only the compiled codec has {flags}; the textbook codec does not")
         if "bitrate" in given:
             given["bitrate"] = _bits_per_second(given["bitrate"])
         switches = tuple(
@@ -126,8 +133,8 @@ def _make_plain(settings: Any) -> None:
     """Turn "off" into False, and numpy's numbers, whose arithmetic can wrap, into Python's."""
     for field in dataclasses.fields(settings):
         value = getattr(settings, field.name)
-        plain = as_switch(field.name, value) if field.type is bool else value
-        object.__setattr__(settings, field.name, plain.item() if hasattr(plain, "item") else plain)
+        plain: Any = as_switch(field.name, value) if field.type is bool else value
+        object.__setattr__(settings, field.name, plain.item() if hasattr(plain, "dtype") else plain)
 
 
 def _bits_per_second(bitrate: object) -> int:

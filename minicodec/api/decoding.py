@@ -12,13 +12,14 @@ from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 
 from ..errors import MinicodecError, StreamError, UnsupportedError
 from ..frame import Frame
+from ..settings import COMPILED
 from ..video.clip import Video, of_one_size, once_only
 from ..video.kinds import Located, locate
 from ..video.notices import tell
 from ..video.pipes import joined
+from .codecs import ChosenCodec, CodecLike, find_codec
 
 if TYPE_CHECKING:
-    from ..picture import Picture
     from ..syntax.stream import StreamReader
     from ..video.containers import Container
 
@@ -28,19 +29,20 @@ StreamLike: TypeAlias = bytes | bytearray | memoryview | str | Path | Located
 _OLD_ENCODERS = {rb"XviD(\d+)": 12, rb"DivX(\d+)": 499, rb"FFmpe[^b]*b(?:uild: )?(\d+)": 4669}
 
 
-def decode(source: StreamLike, *, conceal: bool = False) -> Video:
+def decode(source: StreamLike, *, conceal: bool = False, codec: CodecLike = COMPILED) -> Video:
     """Decode an MPEG-4 stream, given as bytes or as a file's name, into lazy frames.
 
     Reading on to damage raises `StreamError`. With `conceal`, what is lost is copied from the
-    previous picture instead.
+    previous picture instead. A changed codec's stream needs that `codec` again.
     """
-    coded = _CodedClip(source, conceal=conceal)
+    chosen = find_codec(codec)
+    coded = _CodedClip(source, conceal=conceal, changed=bool(chosen and chosen.is_changed))
 
     def format_then_frames() -> Iterator[Any]:
         with coded.open() as stream:
             yield stream.format
-            frames = (picture.to_frame() for picture in shown_pictures(stream))
-            yield from of_one_size(frames, stream.format)
+            for y, u, v in shown_frames(stream, chosen):
+                yield Frame(y.copy(), u.copy(), v.copy())
 
     def read_from(first: int) -> Iterator[Frame]:
         return itertools.islice(format_then_frames(), 1 + first, None)
@@ -63,14 +65,19 @@ def open_stream(
     return _CodedClip(source, **options).open()
 
 
-def shown_pictures(stream: "StreamReader") -> Iterator["Picture"]:
-    """A trimmed file keeps pictures from before the clip, since others are predicted from them."""
-    from ..decoder import decode_pictures
+def shown_frames(stream: "StreamReader", codec: ChosenCodec | None) -> Iterator[Frame]:
+    """Each frame's samples hold only until the next is asked for."""
+    if codec:
+        from .textbook_decoding import decode_with
 
-    pictures = decode_pictures(stream)
-    if not stream.hidden:
-        return pictures
-    return (picture for number, picture in enumerate(pictures) if number not in stream.hidden)
+        frames = decode_with(codec, stream)
+    else:
+        from ..decoder import decode_pictures
+
+        frames = (picture.visible for picture in decode_pictures(stream))
+    # A trimmed file keeps pictures from before the clip, since others are predicted from them.
+    shown = (frame for number, frame in enumerate(frames) if number not in stream.hidden)
+    return of_one_size(shown, stream.format)
 
 
 class _CodedClip:
@@ -140,10 +147,3 @@ def _container_of(found: Located) -> "Container | None":
             "minicodec decodes only MPEG-4 Part 2; its other commands take this file as it is"
         )
     return container
-
-
-def warm_up_decoder() -> None:
-    """Compile or load the decoder on a tiny stream, so that a clock can time decoding alone."""
-    headers = "00000100 000001200086c5d4c307d30104021463"
-    for _ in decode(bytes.fromhex(f"{headers} 000001b6100018242118b1b7f1b6dfbf")):
-        pass

@@ -10,24 +10,27 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 
 from ..accel.loading import clock
 from ..decisions.look_ahead import plan_gop
 from ..decisions.rate_control import RateControl, qp_for
-from ..encoder import Encoder, OpenLoopEncoder
 from ..errors import MinicodecError
 from ..frame import Frame
-from ..me.interface import Estimator
-from ..me.registry import EstimatorLike, find_estimator
-from ..metrics.psnr import picture_mses
+from ..me.given import report_clipping
+from ..me.interface import Estimator, PictureEstimator
+from ..me.registry import EstimatorLike, find_estimator, split_parameters
 from ..settings import EncoderSettings
-from ..syntax.fields import split_bits
 from ..video.clip import Video, quick_length, spooled
+from .codecs import find_codec
+from .compiled_coder import CompiledCoder
 from .reading import ClipLike, read_video
 from .results import EncodeResult, PictureStats
+
+if TYPE_CHECKING:
+    from .textbook_coder import TextbookCoder
 
 _BITRATE_TOLERANCE = 0.03
 _MOST_FIRST_PASSES = 3
@@ -42,14 +45,17 @@ def encode(video: ClipLike, *, me: EstimatorLike = "epzs", **options: Any) -> En
 
     `me` is an estimator, its name, or a file that defines one. The options are the `encode`
     command's: qp, gop, search_range, cost, epsilon, half_pel, umc, preset, bitrate, entropy,
-    open_loop, threads, and a switch for each tool, such as trellis=True.
+    open_loop, threads, seed, codec, and a switch for each tool, such as trellis=True. Any other
+    keyword is a parameter of the estimator.
 
     >>> result = encode("sample:city", me="mosa", qp=8)
     >>> len(result.data) == result.bytes, result.pictures[0].type
     (True, 'I')
     """
-    settings, output = EncoderSettings.from_options(**options), io.BytesIO()
-    job = Encoding(read_video(video), find_estimator(me), settings)
+    estimator, output = find_estimator(me), io.BytesIO()
+    options, parameters = split_parameters(options, EncoderSettings.options(), [estimator])
+    settings = EncoderSettings.from_options(**options)
+    job = Encoding(read_video(video), estimator.with_parameters(parameters), settings)
     result = job.write_to(output)
     if job.damage:
         raise job.damage
@@ -64,6 +70,7 @@ class Encoding:
 
     def __init__(self, video: Video, estimator: Estimator, settings: EncoderSettings) -> None:
         self.video, self.estimator, self.settings = video, estimator, settings
+        self.codec = find_codec(settings.codec)
         self.damage: MinicodecError | None = None
         self.on_picture: Callable[[], None] = lambda: None
         self.on_reconstruction: Callable[[Frame], None] | None = None
@@ -71,6 +78,7 @@ class Encoding:
         # samples. With threads, the pictures come out of order.
         self.on_vectors: Callable[[int, np.ndarray], None] | None = None
         self._rate: RateControl | None = None
+        self._clipped: list[int] = []  # counts of given vectors, by picture
         self._cancelled = threading.Event()
 
     def write_to(self, output: BinaryIO) -> EncodeResult:
@@ -81,6 +89,9 @@ class Encoding:
         result.seconds = clock() - started
         if self.settings.bitrate:
             self._check_bitrate(result, self.settings.bitrate)
+        if isinstance(self.estimator, PictureEstimator):
+            result.extras["clipped_vectors"] = sum(self._clipped)
+            report_clipping(self.estimator.name, sum(self._clipped))
         return result
 
     def write_pass(self, output: BinaryIO) -> EncodeResult:
@@ -138,22 +149,29 @@ class Encoding:
             self.damage = self.damage or error
 
     def _encode_gop(self, frames: Iterable[Frame], first: int) -> Iterator[Coded]:
-        format, settings = self.video.format, self.settings
-        kind, encoder = OpenLoopEncoder if settings.open_loop else Encoder, None
-        plans = plan_gop(frames, settings, self._rate.next_qp() if self._rate else settings.qp)
-        for number, (frame, target, scale) in enumerate(plans, first):
-            encoder = encoder or kind(format, self.estimator, settings)
-            qp = self._rate.next_qp() if self._rate else settings.qp
-            data = encoder.encode(target, number, qp * scale)
+        coder = None
+        for number, plan in enumerate(plan_gop(frames, self.settings, self._next_qp()), first):
+            coder = coder or self._new_coder()
+            data, stats = coder.encode(plan, number, self._next_qp())
             if self._rate:
                 self._rate.record(8 * len(data))
             if self.on_reconstruction:
-                self.on_reconstruction(encoder.decoded.to_frame())
+                self.on_reconstruction(coder.reconstruction())
             if self.on_vectors:
-                self.on_vectors(number, encoder.motion.half_pels / 2)
-            if target is not frame:  # quality is always measured against the original
-                encoder.source.fill(frame)
-            yield data, _measure(encoder, number, 8 * len(data))
+                self.on_vectors(number, coder.vectors())
+            if coder.motion.clipped:
+                self._clipped.append(coder.motion.clipped)
+            yield data, stats
+
+    def _next_qp(self) -> float:
+        return self._rate.next_qp() if self._rate else self.settings.qp
+
+    def _new_coder(self) -> "CompiledCoder | TextbookCoder":
+        if self.codec is None:
+            return CompiledCoder(self.video.format, self.estimator, self.settings)
+        from .textbook_coder import TextbookCoder
+
+        return TextbookCoder(self.video.format, self.estimator, self.settings, self.codec)
 
     def _plan_bitrate(self, bitrate: int) -> RateControl:
         self.video = spooled(self.video)
@@ -179,19 +197,3 @@ class Encoding:
                 "it takes %.1f",
                 *(bitrate / 1000, self.video.name, len(result.pictures), result.kbps),
             )
-
-
-def _measure(encoder: Encoder, number: int, bits: int) -> PictureStats:
-    coded, motion = encoder.coded, encoder.motion
-    split = split_bits(encoder.writer.bits.bits_by_field.tolist(), bits).values()
-    errors = picture_mses(encoder.source, encoder.decoded)
-    figures: Any = number, "I" if coded.intra else "P", coded.qp, *split, *errors
-    if coded.intra:
-        return PictureStats(*figures)
-    effort = motion.effort()._asdict()
-    if blocks := encoder.optimiser.four_vector_effort():
-        effort["four_vector_points"] = 4 * blocks.points
-        effort["total_points"] += 4 * blocks.total_points
-        if blocks.total_operations is not None:
-            effort["total_operations"] += 4 * blocks.total_operations
-    return PictureStats(*figures, **effort)

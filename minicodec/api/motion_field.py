@@ -1,7 +1,7 @@
 """Motion estimation outside the encoder: two pictures in, vectors and a prediction out."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from ..metrics.psnr import mean_squared_error, psnr
 from ..picture import MARGIN, fill_plane, inside, new_plane
 from ..prediction.interpolation import interpolate
 from ..settings import DEFAULT_EPSILON, SearchSettings
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 RD_QP = 5  # the quantiser that the `rd` cost assumes where nothing is being coded
 
@@ -38,6 +41,12 @@ class MotionField:
     frame: int
     block: int
     clipped_vectors: int  # of those that a picture estimator gave
+
+    def plot(self) -> "Figure":
+        """The vectors as arrows over the prediction. A notebook shows the figure as it is."""
+        from ..output.vector_plots import vector_field_figure
+
+        return vector_field_figure(self.prediction, self.vectors, self.block)
 
 
 def estimate_motion(

@@ -16,6 +16,7 @@ from ..errors import MinicodecError, SettingError
 from ..version import __version__
 from . import decode, encode, estimators, experiments, inspect, psnr
 from .console import say
+from .guards import arose_in_users_code
 
 _SECONDS_TO_TIDY_UP = 5
 
@@ -69,15 +70,19 @@ def run(arguments: list[str]) -> int:
         return 0
     except typer.Exit as done:
         return done.exit_code
-    except MinicodecError as error:
-        return _fail(str(error), 2 if isinstance(error, SettingError) else 1)
     except BrokenPipeError:
         os.dup2(
             os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno()
         )  # or Python complains on exit
         return _fail("the output pipe was closed before the end", 1)
-    except OSError as error:
-        return _fail(": ".join(str(x) for x in (error.filename, error.strerror or error) if x), 1)
+    except (MinicodecError, OSError) as error:
+        if arose_in_users_code(error):
+            raise
+        if isinstance(error, OSError):
+            return _fail(
+                ": ".join(str(x) for x in (error.filename, error.strerror or error) if x), 1
+            )
+        return _fail(str(error), 2 if isinstance(error, SettingError) else 1)
     except MemoryError:
         return _fail("out of memory", 1)
     except KeyboardInterrupt:

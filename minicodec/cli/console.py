@@ -29,9 +29,12 @@ def describe_psnr(summary: dict[str, Any]) -> str:
 
 
 @contextlib.contextmanager
-def progress() -> Iterator[Callable[[str, int, int | None], None]]:
-    """Gives a function of (task, done, total): a bar on a terminal, else a line at times."""
-    if not sys.stderr.isatty():
+def progress(plain: bool = False) -> Iterator[Callable[[str, int, int | None], None]]:
+    """Gives a function of (task, done, total): a bar on a terminal, else a line at times.
+
+    A bar would garble what a student's codec prints, and their debugger: `plain` leaves it out.
+    """
+    if plain or not sys.stderr.isatty():
         last = time.monotonic()
 
         def show_line(task: str, done: int, total: int | None) -> None:

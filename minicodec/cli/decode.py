@@ -1,15 +1,15 @@
 """The `decode` command."""
 
 import sys
-import time
 from typing import Annotated
 
 from typer import Argument, Option
 
 from ..errors import MinicodecError, StreamError, UnsupportedError
+from ..settings import COMPILED
 from .console import print_json, progress, say
-from .guards import raise_with_partial, require_distinct
-from .options import READING, Json, Options, with_options
+from .guards import arose_in_users_code, raise_with_partial, require_distinct
+from .options import READING, Codec, Json, Options, with_options
 
 
 @with_options(reading=READING)
@@ -22,40 +22,46 @@ def decode(
     ],
     *,
     conceal: Annotated[bool, Option("--conceal", help="Fill in damage, and carry on.")] = False,
+    codec: Codec = None,
     reading: Options,
     as_json: Json = False,
 ) -> None:
     """Decode an MPEG-4 stream to frames."""
-    from ..api.decoding import open_stream, shown_pictures, warm_up_decoder
+    from ..accel.loading import clock
+    from ..api.codecs import find_codec
+    from ..api.decoding import open_stream, shown_frames
     from ..api.reading import read_video
-    from ..frame import Frame
-    from ..video.clip import of_one_size, once_only
+    from ..video.clip import once_only
     from ..video.writers import open_writer
 
-    require_distinct([source], [target])
+    require_distinct([source, codec], [target])
     if reading.keys() & {"size", "pix_fmt"}:
         say("a stream states its size and decodes to I420, so --size and --pix-fmt are ignored")
-    with open_stream(source, conceal=conceal) as stream:
-        pictures = (Frame(*picture.visible) for picture in shown_pictures(stream))
-        whole = once_only(source, stream.format, of_one_size(pictures, stream.format))
+    chosen = find_codec(codec or COMPILED)
+    changed = bool(chosen and chosen.is_changed)
+    with open_stream(source, conceal=conceal, changed=changed) as stream:
+        whole = once_only(source, stream.format, shown_frames(stream, chosen))
         video, count, damage = read_video(whole, **reading), 0, None
-        with open_writer(target, video.format) as writer, progress() as show:
-            warm_up_decoder()
-            started = time.perf_counter()
+        with open_writer(target, video.format) as writer, progress(plain=changed) as show:
+            started = clock()
             try:
                 for count, frame in enumerate(video, 1):
                     writer.write(frame)
                     show("frames decoded", count, None)
             except MinicodecError as error:
+                if arose_in_users_code(error):
+                    raise
                 damage = error
             if not count:
                 raise damage or MinicodecError(
                     f"{source} has only {stream.pictures - len(stream.hidden)} pictures"
                 )
-            seconds = time.perf_counter() - started
+            seconds = clock() - started
             saved = writer.commit(partial=bool(damage))
     if damage:
-        can_conceal = isinstance(damage, StreamError) and not isinstance(damage, UnsupportedError)
+        can_conceal = isinstance(damage, StreamError) and not (
+            chosen or isinstance(damage, UnsupportedError)
+        )
         raise_with_partial(damage, count, saved, " (--conceal carries on)" if can_conceal else "")
     width, height = video.format.width, video.format.height
     summary = {"frames": count, "width": width, "height": height, "fps": float(video.format.fps)}

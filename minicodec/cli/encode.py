@@ -9,10 +9,10 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from ..errors import SettingError
-from ..settings import EncoderSettings
+from ..settings import COMPILED, EncoderSettings
 from .console import describe_psnr, print_json, progress
 from .guards import raise_with_partial, require_distinct, require_stream_name
-from .options import ENCODING, READING, Json, Options, with_options
+from .options import ENCODING, READING, Json, Options, Parameters, assignments, with_options
 
 
 @with_options(encoding=ENCODING, reading=READING)
@@ -21,6 +21,7 @@ def encode(
     target: Annotated[str, Argument(metavar="OUT", help="A .bit, .m4v, .mp4 or .mkv file, or -.")],
     *,
     me: Annotated[str, Option(metavar="NAME", help="The motion estimator, or FILE.py.")] = "epzs",
+    parameters: Parameters = None,
     qp: Annotated[int, Option("-q", "--qp", metavar="N", help="Quantiser, 1 (fine) to 31.")] = 5,
     encoding: Options,
     reading: Options,
@@ -28,10 +29,14 @@ def encode(
     stats: Annotated[
         str | None, Option(metavar="FILE.csv", help="Save each picture's figures.")
     ] = None,
+    vectors: Annotated[
+        str | None, Option(metavar="FILE", help="Save the search's vectors, as .npy or .csv.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Encode a clip to an MPEG-4 stream."""
     settings = EncoderSettings.from_options(qp=qp, **encoding)
+    from ..api.codecs import TEXTBOOK
     from ..api.reading import read_video
     from ..output.files import Output, Outputs
     from ..video.clip import quick_length
@@ -39,25 +44,34 @@ def encode(
     from ..video.notices import tell
     from ..video.writers import open_writer
 
-    require_distinct([source, me], [target, recon, stats])
+    require_distinct([source, me, encoding.get("codec")], [target, recon, stats, vectors])
     require_stream_name(source, target)
     muxer = MUXERS.get(Path(target).suffix.lower())
-    if muxer and settings.entropy != "standard":
-        raise SettingError(f"no player could open {target} with --entropy huffman: name it .bit")
+    if muxer and (settings.entropy != "standard" or settings.codec not in (COMPILED, TEXTBOOK)):
+        cause = "--entropy huffman" if settings.codec == COMPILED else "a changed codec"
+        raise SettingError(f"no player could open {target} with {cause}: name it .bit")
+    if vectors and Path(vectors).suffix.lower() not in (".npy", ".csv"):
+        raise SettingError(f"--vectors writes a .npy or .csv file, not {vectors}")
     video = read_video(source, **reading)
     if siting := video.format.chroma_siting:
         tell(video.name, f"its chroma is sited {siting}; MPEG-4 can only call it left-sited")
     from ..api.encoding import Encoding
-    from ..me.registry import find_estimator
+    from ..me.registry import find_estimator, split_parameters
 
-    job = Encoding(video, find_estimator(me), settings)
+    estimator = find_estimator(me)
+    _, values = split_parameters(assignments("--set", "threshold=256", parameters), (), [estimator])
+    job = Encoding(video, estimator.with_parameters(values), settings)
     with Outputs() as outputs:
         output = outputs.add(Output(target))
         if recon:
             job.on_reconstruction = outputs.add(open_writer(recon, video.format)).write
         table = outputs.add(Output(stats)) if stats else None
+        if vectors:
+            from ..output.vector_files import VectorFile
+
+            job.on_vectors = outputs.add(VectorFile(vectors)).add
         bare = outputs.enter_context(tempfile.TemporaryFile()) if muxer else output.file  # noqa: SIM115
-        with progress() as show:
+        with progress(plain=bool(job.codec and job.codec.is_changed)) as show:
             done, total = itertools.count(1), quick_length(video)
             job.on_picture = lambda: show("frames encoded", next(done), total)
             result = job.write_to(bare)

@@ -5,10 +5,11 @@ import os
 import re
 import stat
 import sys
+import traceback
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ..errors import MinicodecError, SettingError
+from ..errors import MinicodecError, SettingError, StreamError
 
 Identity = tuple[int, int] | str  # a file's device and inode, or the place of one yet to be made
 
@@ -123,3 +124,13 @@ def raise_with_partial(
 ) -> NoReturn:
     kept = f"; the {count} good frames before it are in {saved}" if saved else ""
     raise MinicodecError(f"{damage}{kept}{more}") from None
+
+
+def arose_in_users_code(error: Exception) -> bool:
+    """Then it is a fault in a student's codec, whose traceback tells them more than one line."""
+    from ..me.user_files import MODULE_PREFIX
+
+    modules = (
+        frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_tb(error.__traceback__)
+    )
+    return not isinstance(error, StreamError) and any(m.startswith(MODULE_PREFIX) for m in modules)

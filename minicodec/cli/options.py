@@ -27,6 +27,10 @@ Parameters = Annotated[
     list[str] | None,
     Option("--set", metavar="NAME=VALUE", help="Set a parameter of an estimator."),
 ]
+Codec = Annotated[
+    str | None,
+    Option("--codec", metavar="NAME", help="compiled (the default), textbook, or your FILE.py."),
+]
 
 READING = {
     "size": _flag(str, "--size", "WxH", "A raw file's size: 352x288, qcif, cif, 720p..."),
@@ -54,6 +58,7 @@ SEARCHING = {
     "seed": _flag(int, "--seed", "N", "The seed of an estimator's random numbers (0)."),
 }
 ENCODING = {
+    "codec": Codec,
     "gop": _flag(int, "--gop", "N", "Pictures from one I picture to the next (250)."),
     **SEARCHING,
     "preset": _flag(str, "--preset", "NAME", "fast, default or best: a set of the tools below."),

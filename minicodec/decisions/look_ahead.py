@@ -32,14 +32,14 @@ class _Analysed(NamedTuple):
     half_pels: Ints3D  # where each macroblock comes from in the frame before
 
 
-def plan_gop(frames: Iterable[Frame], settings: EncoderSettings, qp: int) -> Iterator[Plan]:
+def plan_gop(frames: Iterable[Frame], settings: EncoderSettings, qp: float) -> Iterator[Plan]:
     if not (settings.uses("adaptive_qp") or settings.uses("temporal_filter")):
         yield from (Plan(frame, frame, 1) for frame in frames)
         return
-    analysed = _analyse(frames, settings, qp)
+    analysed = _analyse(frames, settings, round(qp))
     window = list(itertools.islice(analysed, PICTURES_AHEAD))
     while window := window + list(itertools.islice(analysed, BATCH)):
-        yield from _plan_batch(window, settings, qp)
+        yield from _plan_batch(window, settings, round(qp))
         window = window[BATCH:]
 
 
@@ -57,7 +57,7 @@ def _plan_batch(window: list[_Analysed], settings: EncoderSettings, qp: int) -> 
                 weights = mb_tree.earlier_weights(target.y, later.y, half_pels, weights, qp)
         if place < BATCH:
             scales = mb_tree.qp_scales(weights) if settings.uses("adaptive_qp") else 1
-            plans.insert(0, Plan(Frame(*source.visible), Frame(*target.visible), scales))
+            plans.insert(0, Plan(source.visible, target.visible, scales))
     return plans
 
 

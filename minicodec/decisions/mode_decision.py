@@ -20,7 +20,7 @@ from ..coded_picture import (
 )
 from ..me.motion import MotionSearch
 from ..me.patterns import PLUS
-from ..prediction.compensation import predict_macroblock
+from ..prediction.compensation import block_vector, predict_macroblock
 from ..prediction.vectors import predict_vector
 from ..syntax.macroblock import MAX_QP_CHANGE
 from ..transform.quantiser import nearest_qp
@@ -163,7 +163,7 @@ def _move_one_of_four(
 ) -> float:
     """Try a block's vector one step each way and at its predictor, and keep the cheapest."""
     step, qp = 1 if motion.half_pel else 2, context.coded.qp_before(mb)
-    x, y = best = np.int64(mb.vectors[block, 0]), np.int64(mb.vectors[block, 1])
+    x, y = best = block_vector(mb, block)
     nearby = (x, y - step), (x - step, y), (x + step, y), (x, y + step)
     for x, y in nearby + (predict_vector(context.coded, mb, block),):
         mb.vectors[block, 0], mb.vectors[block, 1] = x, y

@@ -1,10 +1,7 @@
 """From what a user types after `--me` to estimators: built-in names, and users' own files."""
 
 import difflib
-import importlib
 import os
-import sys
-import threading
 import types
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
@@ -17,6 +14,7 @@ from .given import GivenVectors
 from .interface import DETECTORS, Estimator, Procedure
 from .plain_python import describe_error
 from .searches import descent, exhaustive, hierarchical, partial, phase, predictive, step, swarm
+from .user_files import run_file
 
 EstimatorLike: TypeAlias = str | Path | Estimator | Procedure | np.ndarray
 
@@ -29,7 +27,6 @@ def _defined_in(module: types.ModuleType) -> list[Estimator]:
 _FAMILIES = (exhaustive, step, descent, predictive, partial, hierarchical, phase, swarm)
 BUILT_IN = [each for family in _FAMILIES for each in _defined_in(family)]
 _BY_NAME = {name: each for each in BUILT_IN for name in (each.name, *each.aliases)}
-_loading = threading.Lock()
 
 
 def find_estimator(wanted: EstimatorLike) -> Estimator:
@@ -114,35 +111,12 @@ def _find(wanted: EstimatorLike) -> list[Estimator]:
 
 
 def _load(path: Path) -> list[Estimator]:
-    """Run a user's file afresh, along with any module of its own folder that it imports."""
     if not path.is_file():
         raise MinicodecError(f"there is no estimator file {path}")
-    file = path.resolve()
-    module = types.ModuleType(f"plugin_{file.stem}")
-    module.__file__ = str(file)
-    with _loading:
-        modules_before, wrote_bytecode = set(sys.modules), sys.dont_write_bytecode
-        sys.path.insert(0, str(file.parent))
-        sys.modules[module.__name__] = module
-        sys.dont_write_bytecode = True  # bytecode goes stale if a file is edited twice in a second
-        importlib.invalidate_caches()
-        try:
-            exec(compile(file.read_bytes(), file, "exec"), vars(module))
-        except Exception as error:
-            raise MinicodecError(describe_error(error, str(file))) from error
-        finally:
-            sys.path.remove(str(file.parent))
-            sys.dont_write_bytecode = wrote_bytecode
-            for name in set(sys.modules) - modules_before:
-                if _lies_beside(file, name):
-                    del sys.modules[name]
+    try:
+        module = run_file(path.resolve())
+    except Exception as error:
+        raise MinicodecError(describe_error(error, str(path.resolve()))) from error
     if not (found := _defined_in(module)):
         raise MinicodecError(f"{path} has no function marked @estimator or @picture_estimator")
     return found
-
-
-def _lies_beside(file: Path, module_name: str) -> bool:
-    origin = Path(getattr(sys.modules[module_name], "__file__", None) or "/")
-    package = file.parent / module_name.split(".")[0]
-    is_ours = package.name == __name__.split(".")[0]
-    return origin.parent == file.parent or (origin.is_relative_to(package) and not is_ours)

@@ -1,5 +1,6 @@
 """Motion vectors, drawn from plain arrays: as arrows over their frame, and as a heat map."""
 
+import io
 import math
 
 import numpy as np
@@ -15,11 +16,19 @@ _MOST_SAMPLES = 720  # likewise
 _RAREST = 1e-4  # the share at the pale end of the heat map
 
 
+class _ShownFigure(Figure):
+    """A notebook shows a plain figure only once pyplot has drawn one."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(png := io.BytesIO(), format="png")
+        return png.getvalue()
+
+
 @house_style()
 def vector_field_figure(luma: np.ndarray, vectors: np.ndarray, block: int) -> Figure:
     """`draw_vector_field` in a figure of its own."""
     height, width = luma.shape
-    figure = Figure((WIDTH, min(WIDTH * height / width, WIDTH) + 0.4), layout="constrained")
+    figure = _ShownFigure((WIDTH, min(WIDTH * height / width, WIDTH) + 0.4), layout="constrained")
     axes = figure.subplots()
     axes.set_xlabel(draw_vector_field(axes, luma, vectors, block))
     return figure

@@ -10,7 +10,7 @@ from ..entropy.bits import BitReader
 from ..entropy.tables import CodeTables
 from ..errors import StreamError, UnsupportedError
 from ..frame import DEFAULT_FPS, UNSTATED_COLOUR, VideoFormat
-from . import own_tables
+from . import marked, own_tables
 from .picture import Cursor, find_next_packet, read_macroblocks
 from .picture_header import B_PICTURE, PictureHeader, read_picture_header
 from .sequence_header import Layer, read_layer, read_visual_object, unsupported
@@ -21,13 +21,18 @@ class StreamReader:
     """Iterating gives coded pictures. With `conceal`, what is damaged comes out as skipped."""
 
     layer: Layer
+    units: Iterator[Unit]  # those still to come
     unit: Unit  # the latest
+    codec_name: str | None = None  # of the changed codec that wrote it, if one did
     user_data: bytes  # what precedes the first picture, where an encoder signs its name
     # What only a container round the stream can tell:
     hidden: frozenset[int] = frozenset()  # the pictures that are to be decoded but not shown
     cut: str | None = None  # the message for its end, if that comes too soon
 
-    def __init__(self, file: BinaryIO, *, conceal: bool = False, logging: bool = False) -> None:
+    def __init__(
+        self, file: BinaryIO, *, conceal: bool = False, logging: bool = False, changed: bool = False
+    ) -> None:
+        """`changed` says that the caller has a changed codec, and wants only the units."""
         self.conceal, self.bits = conceal, BitReader(logging)
         self.header, self._cursor = PictureHeader(), Cursor()
         self.pictures = self.damaged_pictures = self.concealed_macroblocks = 0
@@ -36,19 +41,26 @@ class StreamReader:
             raise StreamError("the stream is empty")
         self.has_own_tables = beginning == own_tables.MAGIC
         if self.has_own_tables:
-            self.tables, self._units = own_tables.read(file)
+            self.tables, self.units = own_tables.read(file)
+        elif beginning == marked.MAGIC:
+            self.codec_name, self.units = marked.read(file)
+            if not changed:
+                raise UnsupportedError(
+                    f"this stream is not MPEG-4: the changed codec {self.codec_name} wrote it, "
+                    "and only `decode --codec` with that codec can read it"
+                )
         elif b"\0\0\x80" <= beginning[:3] <= b"\0\0\x83":
             raise unsupported("the short header (H.263)")
         else:
-            self.tables, self._units = CodeTables(), split_units(file, beginning)
+            self.tables, self.units = CodeTables(), split_units(file, beginning)
         self.format = self._read_beginning()
         if self.layer.may_have_b_pictures:
-            self._units = self._until_out_of_order(self._units)
+            self.units = self._until_out_of_order(self.units)
 
     def __iter__(self) -> Iterator[CodedPicture]:
         coded = CodedPicture(self.layer.width, self.layer.height)
         self._has_reference = False
-        for unit in self._units:
+        for unit in self.units:
             self.unit = unit
             try:
                 if unit.kind in LAYERS:
@@ -76,7 +88,7 @@ class StreamReader:
 
     def count_pictures(self) -> int:
         """Instead of reading them."""
-        return sum(unit.kind == PICTURE for unit in self._units)
+        return sum(unit.kind == PICTURE for unit in self.units)
 
     def _until_out_of_order(self, units: Iterator[Unit]) -> Iterator[Unit]:
         """B pictures are shown before the picture that they follow, so the refusal starts at it."""
@@ -136,7 +148,7 @@ class StreamReader:
         full_range, colour, layer = False, UNSTATED_COLOUR, None
         seen: list[Unit] = []
         pictures: list[Unit] = []
-        for unit in self._units:
+        for unit in self.units:
             self.unit = unit
             if unit.kind == VISUAL_OBJECT and not layer:
                 full_range, colour = read_visual_object(unit.body)
@@ -155,9 +167,10 @@ class StreamReader:
                 "this is not an MPEG-4 Part 2 video stream: it has no sequence header"
             )
         # Each macroblock takes a bit at least. Check that before setting memory aside for them.
-        if not pictures or 8 * len(pictures[0].body) < layer.width * layer.height // 256:
+        least_bits = 0 if self.codec_name else layer.width * layer.height // 256
+        if not pictures or 8 * len(pictures[0].body) < least_bits:
             raise StreamError(f"picture 0, byte {self.unit.offset}: the stream is damaged or cut")
-        self.layer, self._units = layer, itertools.chain(seen, self._units)
+        self.layer, self.units = layer, itertools.chain(seen, self.units)
         self.user_data = b" ".join(unit.body for unit in seen if unit.kind == USER_DATA)
         fps = self._frame_rate(pictures)
         self.bits.position = 0
@@ -169,11 +182,11 @@ class StreamReader:
         if self.layer.ticks_per_picture:
             return Fraction(clock, self.layer.ticks_per_picture)
         try:
-            first, second = pictures
+            first, second = [] if self.codec_name else pictures
             self._read_picture_header(first, CodedPicture(1, 1))
             start = self.header.ticks
             self._read_picture_header(second, CodedPicture(1, 1))
-        except ValueError:  # one picture only, or a damaged one, which is reported in its turn
+        except ValueError:  # there are not two to read; damage is reported in its turn
             return Fraction(clock) if clock <= 120 else DEFAULT_FPS
         ticks = self.header.seconds * clock + self.header.ticks - start
         return Fraction(clock, ticks if ticks > 0 else max(ticks + clock, 1))

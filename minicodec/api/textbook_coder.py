@@ -1,0 +1,125 @@
+"""The textbook codec, or a changed one, at work on a clip: its search, its file and its figures."""
+
+import collections
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from ..decisions.look_ahead import Plan
+from ..errors import MinicodecError, StreamError
+from ..frame import Frame, VideoFormat
+from ..me.interface import Estimator, PictureEstimator
+from ..me.motion import MotionSearch
+from ..metrics.psnr import frame_mses
+from ..picture import fill_plane, new_plane
+from ..settings import EncoderSettings
+from ..syntax import marked
+from ..syntax.sequence_header import Layer, write_sequence_headers
+from ..textbook import Codec, codec, picture, stream, syntax
+from .codecs import ChosenCodec
+from .results import BIT_CATEGORIES, PictureStats
+
+_CATEGORIES = {
+    **dict.fromkeys(("not_coded", "mcbpc", "ac_pred_flag", "cbpy"), "mode_bits"),
+    "mvd": "vector_bits",
+    **dict.fromkeys(("dct_dc", "tcoef"), "texture_bits"),
+}
+_HALF_PEL_POINTS = 8
+_OPERATIONS_A_POINT = 3 * 16 * 16
+
+
+class TextbookCoder:
+    """Codes one GOP. Each picture is really decoded from its bytes, by a codec of its own."""
+
+    def __init__(
+        self,
+        video: VideoFormat,
+        estimator: Estimator,
+        settings: EncoderSettings,
+        chosen: ChosenCodec,
+    ) -> None:
+        self._video, self._chosen = video, chosen
+        search = settings.for_search(video.width, video.height)
+        # The codec refines what a search finds, but takes given vectors as they are.
+        is_given = isinstance(estimator, PictureEstimator)
+        self._refines = search.half_pel and not is_given
+        self._planes = [new_plane(video.height, video.width, 16) for _ in range(2)]
+        unrefined = dataclasses.replace(search, half_pel=search.half_pel and is_given)
+        self.motion = MotionSearch(estimator, unrefined, self._planes[0])
+        self._encoder = codec.Encoder(
+            video, chosen.kind(), self._search, self._refines, settings.umc, settings.gop
+        )
+        self._sent: collections.deque[bytes] = collections.deque()
+        self._decoder = codec.decode(iter(self._sent.popleft, None), chosen.kind())
+
+    def encode(self, plan: Plan, number: int, qp: float) -> tuple[bytes, PictureStats]:
+        self._number, self._qp = number, round(qp)
+        *headers, unit = self._encoder.encode(plan.frame, number, self._qp)
+        units = [*self._full_headers(), unit] if headers else [unit]
+        self._decoded = self._decode_and_check(units)
+        if self._chosen.is_changed:
+            data = b"" if number else marked.file_header(self._chosen.name)
+            data += b"".join(map(marked.framed, units))
+        else:
+            data = b"".join(stream.START_CODE + each for each in units)
+        kind = "I" if self._encoder.symbols.intra else "P"
+        bits, errors = self._split_bits(data, unit), frame_mses(plan.frame, self._decoded)
+        figures: Any = number, kind, self._qp, *bits, *errors
+        return data, PictureStats(*figures, **(self._effort() if kind == "P" else {}))
+
+    def reconstruction(self) -> Frame:
+        return self._decoded
+
+    def vectors(self) -> np.ndarray:
+        return self._encoder.symbols.vectors
+
+    def _search(self, current: np.ndarray, reference: np.ndarray) -> np.ndarray:
+        """Any estimator, as the function that the textbook's encoder wants."""
+        fill_plane(self._planes[0], current)
+        fill_plane(self._planes[1], reference)
+        self.motion.run(self._planes[0], self._planes[1], self._qp, self._number)
+        return self.motion.half_pels / 2
+
+    def _full_headers(self) -> list[bytes]:
+        """The textbook's own headers leave out the samples' shape, range and colours."""
+        video = self._video
+        headers = write_sequence_headers(Layer.describing(video), video.full_range, video.colour)
+        return headers.split(stream.START_CODE)[1:]
+
+    def _decode_and_check(self, units: list[bytes]) -> Frame:
+        parting = f"{self._chosen}: the decoder parts from the encoder at picture {self._number}"
+        self._sent.extend(units)
+        try:
+            decoded = next(self._decoder)
+        except StreamError as error:
+            raise MinicodecError(f"{parting}, whose bits it cannot read: {error}") from error
+        expected = picture.crop(self._encoder.reference, self._video)
+        for name, ours, theirs in zip("YUV", expected, decoded, strict=True):
+            if len(places := np.argwhere(ours != theirs)):
+                y, x = places[0]
+                raise MinicodecError(
+                    f"{parting}: {len(places)} samples of {name} differ, the first at row {y}, "
+                    f"column {x}. Does read_picture return all that write_picture was given?"
+                )
+        return decoded
+
+    def _split_bits(self, data: bytes, unit: bytes) -> list[int]:
+        """Another entropy coder's bits cannot be told apart, and all count as texture."""
+        bits = dict.fromkeys(BIT_CATEGORIES, 0)
+        if self._chosen.kind.write_picture is Codec.write_picture:
+            symbols = self._encoder.symbols
+            for element, word in syntax.write_elements(symbols, self._number, self._video):
+                bits[_CATEGORIES.get(element, "header_bits")] += len(word)
+        else:
+            bits["texture_bits"] = len(stream.unpack(unit))
+        bits["header_bits"] += 8 * len(data) - sum(bits.values())
+        return list(bits.values())
+
+    def _effort(self) -> dict[str, Any]:
+        effort, points = self.motion.effort()._asdict(), _HALF_PEL_POINTS * self._refines
+        effort["half_pel_points"] += points
+        effort["total_points"] += points
+        if effort["total_operations"] is not None:
+            effort["total_operations"] += points * _OPERATIONS_A_POINT
+        return effort
