@@ -3,6 +3,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+# Named after the Python that made the environment, so that another PYTHON makes it afresh.
+MADE := $(VENV)/made-by-$(shell $(PYTHON) -c "import sys, zlib; print(zlib.crc32((sys.base_prefix + sys.version).encode()))")
 
 .PHONY: demo test quick lint
 
@@ -11,7 +13,7 @@ demo: $(VENV)/installed
 	$(BIN)/minicodec encode sample:cockatoo demo/cockatoo.bit --me mosa
 	$(BIN)/minicodec decode demo/cockatoo.bit demo/cockatoo.y4m
 	$(BIN)/minicodec inspect demo/cockatoo.bit --source sample:cockatoo --out demo/inside.html
-	$(BIN)/minicodec rd --out demo
+	$(BIN)/minicodec rd --range 7 --out demo
 
 test: $(VENV)/installed-dev
 	$(BIN)/python -m pytest -n auto
@@ -24,13 +26,15 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-$(BIN)/python:
-	$(PYTHON) -m venv $(VENV)
+$(MADE):
+	$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'minicodec needs Python 3.11 or later')"
+	$(if $(wildcard $(VENV)/made-by-*),$(PYTHON) -m venv --clear,$(PYTHON) -m venv) $(VENV)
+	touch $@
 
-$(VENV)/installed: pyproject.toml | $(BIN)/python
+$(VENV)/installed: pyproject.toml $(MADE)
 	$(BIN)/python -m pip install --quiet -e .
 	touch $@
 
-$(VENV)/installed-dev: pyproject.toml | $(BIN)/python
+$(VENV)/installed-dev: pyproject.toml $(MADE)
 	$(BIN)/python -m pip install --quiet -e ".[dev]"
 	touch $@ $(VENV)/installed

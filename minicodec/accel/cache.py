@@ -32,6 +32,11 @@ def folder() -> Path | None:
     return None
 
 
+def is_empty() -> bool:
+    place = folder()
+    return not (place and any(place.glob("*.stage")))
+
+
 def load(key: str) -> Any:
     """The entry, or None if it is missing or damaged."""
     if place := folder():

@@ -57,11 +57,14 @@ def address_of(function: Any, kinds: tuple[Any, ...], returns: Any) -> int:
 
 def _compile(reach: Reach, key: str, conditions: str) -> Any:
     global _compiled_count
-    if not _compiled_count:
-        kept = "they are kept for later runs" if cache.folder() else "no cache can be written"
-        log.info("compiling parts that are new to this machine; %s", kept)
-    log.debug("compiling", extra={"done": _compiled_count})
+    if not _compiled_count and not cache.folder():
+        log.info("no cache can be written, so every run compiles; set NUMBA_CACHE_DIR")
+    elif not _compiled_count and cache.is_empty():
+        log.info("each part is compiled when it is first needed, and kept for later runs")
     _compiled_count += 1
+    log.info(
+        "compiling part %d, %s", _compiled_count, reach.root.__name__, extra={"progress": True}
+    )
     compiling.set()
     try:
         from .compiler import compile_to_object

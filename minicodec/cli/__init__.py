@@ -1,6 +1,8 @@
 """The `minicodec` command. Commands import what they need as they run, so `--help` is quick."""
 
+import contextlib
 import gc
+import io
 import logging
 import os
 import signal
@@ -13,9 +15,10 @@ from typing import Annotated, NoReturn
 import typer
 
 from ..errors import MinicodecError, SettingError
+from ..output.files import discard_unfinished
 from ..version import __version__
 from . import decode, encode, estimators, experiments, inspect, psnr
-from .console import say
+from .console import Notices, say
 from .guards import arose_in_users_code
 
 _SECONDS_TO_TIDY_UP = 5
@@ -52,14 +55,9 @@ def _root(
         raise typer.Exit(2)
 
 
-class _Notices(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        say(record.getMessage())
-
-
 def run(arguments: list[str]) -> int:
     """Run a command and return its exit status. Whatever a user can cause ends in one line."""
-    logger, notices = logging.getLogger("minicodec"), _Notices()
+    logger, notices = logging.getLogger("minicodec"), Notices()
     logger.setLevel(logging.INFO)
     logger.addHandler(notices)
     try:
@@ -98,7 +96,8 @@ def run(arguments: list[str]) -> int:
 
 
 def _fail(message: str, status: int) -> int:
-    say(f"error: {message}")
+    with contextlib.suppress(OSError):  # the terminal may have hung up
+        say(f"error: {message}")
     return status
 
 
@@ -110,6 +109,7 @@ def _exit_if_stuck(signals: socket.socket) -> None:
         time.sleep(_SECONDS_TO_TIDY_UP)
     elif loading.compiling.wait(_SECONDS_TO_TIDY_UP):
         message = "interrupted"
+    discard_unfinished()
     os._exit(_fail(message, 130))
 
 
@@ -119,8 +119,12 @@ def main() -> NoReturn:
     signal.set_wakeup_fd(sender.fileno())
     threading.Thread(target=_exit_if_stuck, args=[receiver], daemon=True).start()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads costs 0.1 s
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up, as after Ctrl-C
-    gc.set_threshold(500_000)  # importing numba makes many objects and little garbage
+    for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+        if signal.getsignal(number) != signal.SIG_IGN:  # as it is under nohup
+            signal.signal(number, signal.default_int_handler)  # tidy up, as after Ctrl-C
+    if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack a file name's letters
+        sys.stdout.reconfigure(errors="backslashreplace")
+    gc.set_threshold(500_000)  # importing makes many objects and little garbage
     status = run(sys.argv[1:])
     sender.detach()  # closing it would look like a signal
     gc.freeze()  # nor need they be searched for cycles on the way out

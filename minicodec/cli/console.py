@@ -2,6 +2,8 @@
 
 import contextlib
 import json
+import logging
+import math
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -14,6 +16,19 @@ _SECONDS_BETWEEN_LINES = 2.0
 
 def say(message: str) -> None:
     print(f"minicodec: {printable(message)}", file=sys.stderr, flush=True)
+
+
+class Notices(logging.Handler):
+    """Says what the package logs. Of what only tells of progress, a line at times is enough."""
+
+    _last_progress = -math.inf
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if hasattr(record, "progress"):
+            if record.created - self._last_progress < _SECONDS_BETWEEN_LINES:
+                return
+            self._last_progress = record.created
+        say(record.getMessage())
 
 
 def print_json(value: Any, file: Any = None) -> None:

@@ -1,20 +1,55 @@
-"""Structural similarity (SSIM), which follows the eye more closely than PSNR does."""
+"""Structural similarity (SSIM), which follows the eye more closely than PSNR does.
+
+It compares two pictures' means, variances and covariance in a Gaussian window of 11x11 samples and
+sigma 1.5, and takes the mean over every place of the window (Wang et al. 2004).
+"""
 
 import numpy as np
-from scipy.ndimage import gaussian_filter
 
-_SSIM_RADIUS = 5
+from ..accel import inline, stage
+from ..accel.arrays import Floats, Floats2D, Plane
+
+_RADIUS = 5
+_SIDE = 2 * _RADIUS + 1
+_BELL = np.exp(-0.5 * (np.arange(-_RADIUS, _RADIUS + 1) / 1.5) ** 2)
+_WEIGHTS = _BELL / _BELL.sum()
+_C1, _C2 = (0.01 * 255) ** 2, (0.03 * 255) ** 2  # they keep dark and flat areas from dividing by 0
 
 
 def ssim(a: np.ndarray, b: np.ndarray) -> float:
-    """Structural similarity (Wang et al. 2004): an 11x11 Gaussian window of sigma 1.5."""
-    x, y = a.astype(np.float64), b.astype(np.float64)
-    mean_x, mean_y, squares, product = (
-        gaussian_filter(plane, 1.5, radius=_SSIM_RADIUS) for plane in (x, y, x * x + y * y, x * y)
-    )
-    c1, c2 = (0.01 * 255) ** 2, (0.03 * 255) ** 2
-    mean_squares = mean_x**2 + mean_y**2
-    luminance = (2 * mean_x * mean_y + c1) / (mean_squares + c1)
-    structure = (2 * (product - mean_x * mean_y) + c2) / (squares - mean_squares + c2)
-    edge = min(_SSIM_RADIUS, (min(a.shape) - 1) // 2)  # where the window hangs over
-    return float((luminance * structure)[edge : a.shape[0] - edge, edge : a.shape[1] - edge].mean())
+    """Of two uint8 planes. If they are smaller than the window, they are mirrored until it fits."""
+    if missing := max(_RADIUS - (min(a.shape) - 1) // 2, 0):
+        a, b = np.pad(a, missing, "symmetric"), np.pad(b, missing, "symmetric")
+    height, width = a.shape
+    totals = np.zeros(width - _SIDE + 1)
+    _add_up(np.ascontiguousarray(a), np.ascontiguousarray(b), np.zeros((4, width)), totals)
+    return float(totals.mean() / (height - _SIDE + 1))
+
+
+@stage
+def _add_up(a: Plane, b: Plane, columns: Floats2D, totals: Floats) -> None:
+    """The window is separable: weigh the samples down each column, and then those sums across."""
+    for top in range(a.shape[0] - _SIDE + 1):
+        columns.fill(0)
+        for i in range(_SIDE):
+            for x in range(a.shape[1]):
+                p, q = np.float32(a[top + i, x]), np.float32(b[top + i, x])
+                columns[0, x] += _WEIGHTS[i] * p
+                columns[1, x] += _WEIGHTS[i] * q
+                columns[2, x] += _WEIGHTS[i] * (p * p + q * q)
+                columns[3, x] += _WEIGHTS[i] * (p * q)
+        for x in range(len(totals)):
+            mean_a, mean_b = _across(columns, 0, x), _across(columns, 1, x)
+            mean_squares, mean_product = mean_a**2 + mean_b**2, mean_a * mean_b
+            variances = _across(columns, 2, x) - mean_squares
+            covariance = _across(columns, 3, x) - mean_product
+            luminance = (2 * mean_product + _C1) / (mean_squares + _C1)
+            totals[x] += luminance * (2 * covariance + _C2) / (variances + _C2)
+
+
+@inline
+def _across(columns: Floats2D, row: int, left: int) -> float:
+    total = 0.0
+    for i in range(_SIDE):
+        total += _WEIGHTS[i] * columns[row, left + i]
+    return total

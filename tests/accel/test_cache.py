@@ -146,8 +146,9 @@ def test_a_run_without_bounds_checks_leaves_a_plug_in_checked(cli):
         "import numpy as np\nfrom minicodec.me import estimator\nTABLE = np.zeros(99, np.int64)\n"
         "@estimator\ndef mine(s):\n    s.probe(TABLE[:2][s.size], 0)\n"
     )
-    program = "import minicodec.me.registry as r; r.find_estimator('mine.py').compiled()"
-    support.python(program, {"NUMBA_BOUNDSCHECK": "0"}, cwd=".")
+    support.in_new_process(
+        "compare", "sample:city", "--me", "mine.py", env={"NUMBA_BOUNDSCHECK": "0"}
+    )
     assert "IndexError" in cli.error("compare", "sample:city", "--me", "mine.py")
 
 
@@ -157,7 +158,9 @@ def test_two_processes_fill_a_cold_cache_and_the_next_compiles_nothing(tmp_path)
     command = support.command("decode", support.GOLDEN / "standard.bit", "-")
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     both = [subprocess.Popen(command, env=env, **pipes) for _ in "ab"]
-    (first, said), (second, _) = (process.communicate() for process in both)
+    (first, said), (second, too) = (process.communicate() for process in both)
     warm = subprocess.run(command, env=env, capture_output=True)
     assert first == second == warm.stdout and len(first) > 20_000
-    assert said.count(b"kept for later runs") == 1 and b"compiling" not in warm.stderr
+    assert (said + too).count(b"kept for later runs") in (1, 2) and not warm.stderr.count(b"compil")
+    other = subprocess.run(support.command("psnr", *["sample:city"] * 2), env=env, **pipes)
+    assert b"compiling part 1" in other.stderr and b"later runs" not in other.stderr

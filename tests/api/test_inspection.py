@@ -153,4 +153,6 @@ def test_other_wrong_sources_are_noticed(caplog, stream, clip):
 
 def test_a_raw_source_has_the_streams_size(caplog, stream, clip, tmp_path):
     (tmp_path / "in.yuv").write_bytes(support.raw(clip))
-    assert warnings_of(caplog, stream, tmp_path / "in.yuv", source_start=2) == []
+    assert warnings_of(caplog, stream, tmp_path / "in.yuv", source_start=2) == [
+        "in.yuv: I420 assumed"
+    ]

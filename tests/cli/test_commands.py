@@ -130,12 +130,12 @@ def test_bad_input_gets_one_line_and_loses_nothing(cli, arguments, expected, sta
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-@pytest.mark.parametrize("kind", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("kind", ["SIGINT", "SIGTERM", "SIGHUP"])
 def test_an_interrupted_run_leaves_the_old_output(tmp_path, kind):
-    out = tmp_path / "out.bit"
+    kind, out = getattr(signal, kind), tmp_path / "out.bit"
     out.write_bytes(b"precious")
     pipes = {"stdin": subprocess.PIPE, "stderr": subprocess.PIPE}
-    as_in_a_terminal = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
+    as_in_a_terminal = lambda: signal.signal(kind, signal.SIG_DFL)  # noqa: E731
     with subprocess.Popen(
         support.command("encode", "-", out), preexec_fn=as_in_a_terminal, **pipes
     ) as process:
@@ -146,6 +146,29 @@ def test_an_interrupted_run_leaves_the_old_output(tmp_path, kind):
     assert os.listdir(tmp_path) == ["out.bit"] and out.read_bytes() == b"precious"
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_ends_the_compiler_at_once_and_blames_no_estimator(tmp_path):
+    (folder := tmp_path / "outputs").mkdir()
+    with subprocess.Popen(
+        support.command("encode", "sample:city", folder / "out.bit"),
+        env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        stderr=subprocess.PIPE,
+    ) as process:
+        assert b"kept for later runs" in process.stderr.readline()
+        assert b"compiling part 1" in process.stderr.readline()
+        process.send_signal(signal.SIGINT)
+        assert process.wait() == 130 and process.stderr.read().endswith(b"error: interrupted\n")
+    assert not os.listdir(folder) and len(os.listdir(tmp_path / "minicodec")) <= 2
+
+
+def test_a_name_that_the_terminals_encoding_lacks(tmp_path):
+    (tmp_path / "视频.y4m").write_bytes(support.y4m(CLIP))
+    arguments = "compare", tmp_path / "视频.y4m", "sample:city", "--me", "tss", "--frames", 2
+    done = support.in_new_process(*arguments, env={"PYTHONIOENCODING": "cp1252"})
+    assert done.returncode == 0 and rb"\u89c6" in done.stdout
+
+
 @pytest.mark.parametrize("name", ["a.yuv", "a.png", "a.gif"])
 def test_a_disk_that_fills_up(tmp_path, name):
     resource = pytest.importorskip("resource")
@@ -153,8 +176,9 @@ def test_a_disk_that_fills_up(tmp_path, name):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (2_000, 2_000))
 
+    env = {"PYTHONDONTWRITEBYTECODE": "1"}  # Python would save it cut short
     done = support.in_new_process(
-        "decode", support.GOLDEN / "standard.bit", tmp_path / name, preexec_fn=limit
+        "decode", support.GOLDEN / "standard.bit", tmp_path / name, preexec_fn=limit, env=env
     )
     assert done.returncode == 1 and b"Traceback" not in done.stderr and not os.listdir(tmp_path)
 

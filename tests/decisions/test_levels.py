@@ -66,6 +66,9 @@ def test_the_trellis_finds_the_least_cost(in_qps, qp, intra):
 
 @given(st.dictionaries(st.integers(0, 63), st.integers(-3, 3) | st.integers(-2047, 2047)))
 def test_counted_bits_are_the_bits_written(levels):
-    block = np.zeros(64, np.int16)
-    block[SCANS[ZIGZAG, list(levels)]] = list(levels.values())
-    assert BitCounter().inter_block_bits(block) == written_bits(levels, 0)
+    counter, counted = BitCounter(), 0
+    positions = sorted(position for position, level in levels.items() if level)
+    for before, position in itertools.pairwise([-1, *positions]):
+        last = int(position == positions[-1])
+        counted += counter.event_bits(0, last, position - before - 1, abs(levels[position]))
+    assert counted == written_bits(levels, 0)
