@@ -4,12 +4,14 @@ import argparse
 import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from statistics import median
 
 import minicodec
 from minicodec.output.tables import Column, Row, Table
 from minicodec.settings import PRESETS, TOOLS
 
-from . import compression, peers, searches, speed
+from . import compiling, compression, peers, searches, speed
+from .timing import in_rounds
 
 COMPRESSION_SET = [
     "suzie_qcif",
@@ -38,7 +40,7 @@ def compression_tables(clips: Clips, rounds: int) -> Iterator[Table]:
     chosen = [clips[name] for name in COMPRESSION_SET]
     encoders: dict[str, compression.Encoder] = {preset: {"preset": preset} for preset in PRESETS}
     encoders |= {"default, --me fs": {"me": "fs"}}
-    encoders |= {name: name for name in ("ffmpeg tuned", "Xvid", "Xvid tuned")}
+    encoders |= {name: name for name in ("ffmpeg tuned", "Xvid", "Xvid tuned", "x264 Baseline")}
     rows = (
         {"encoder": name} | compression.bd_rates(chosen, each) for name, each in encoders.items()
     )
@@ -46,44 +48,37 @@ def compression_tables(clips: Clips, rounds: int) -> Iterator[Table]:
 
 
 def speed_tables(clips: Clips, rounds: int) -> Iterator[Table]:
-    rivals = {"decode": "ffmpeg decode", "ffmpeg decode": "ffmpeg decode"}
-    rivals |= {"best": "ffmpeg tuned", "threads 2": "threads 1"}
     rows: dict[str, Row] = {}
     for clip in SPEED_SET:
-        frames, times = (
-            len(minicodec.read_video(clips[clip])),
-            speed.coding_times(clips[clip], rounds),
-        )
-        for name, seconds in times.items():
-            rival = rivals.get(name.removesuffix(", AVX2"), "ffmpeg")
-            row = rows.setdefault(name, {"run": name, "against": rival})
-            row |= {f"{clip} fps": frames / seconds, f"{clip} ratio": times[rival] / seconds}
-    yield table(
-        rows.values(), against="", others=",.0f", **{f"{c} ratio": ".2f" for c in SPEED_SET}
-    )
-    start_up = speed.start_up_times(rounds).items()
-    yield table(
-        ({"start-up": name, "seconds": seconds} for name, seconds in start_up), others=".2f"
-    )
+        for each in speed.coding_speeds(clips[clip], rounds):
+            row = rows.setdefault(each["run"], {"run": each["run"]})
+            row |= {f"{clip} fps": each["fps"], f"{clip} ratio": each["ratio"]}
+    yield table(rows.values(), others="", **{f"{clip} fps": ",.0f" for clip in SPEED_SET})
+    yield table([speed.two_threads(clips[SPEED_SET[1]], 1 + rounds // 3)], others="")
+
+
+def start_tables(clips: Clips, rounds: int) -> Iterator[Table]:
+    yield table(speed.whole_commands(clips[SPEED_SET[0]], rounds), ratio="", others=".2f")
+    yield table(compiling.compile_times(), others=".1f")
 
 
 def tool_tables(clips: Clips, rounds: int) -> Iterator[Table]:
-    """Each tool is taken out of the first preset that has it."""
+    """Each tool is switched on and off in the first preset that has it, or else in `best`."""
     chosen, timed = [clips[name] for name in COMPRESSION_SET], clips[SPEED_SET[0]]
-    whole = {p: compression.bd_rates(chosen, {"preset": p})["mean"] for p in ("default", "best")}
     rows = []
     for tool in TOOLS:
-        preset = "default" if tool in PRESETS["default"] else "best"
-        without, flag = (
-            compression.bd_rates(chosen, {"preset": preset, tool: False}),
-            tool.replace("_", "-"),
+        preset, flag = "default" if tool in PRESETS["default"] else "best", tool.replace("_", "-")
+        on, off = (
+            compression.bd_rates(chosen, {"preset": preset, tool: state})["mean"]
+            for state in (True, False)
         )
         timers = {
-            on: speed.our_encoder(timed, "--preset", preset, f"--{on}{flag}") for on in ("", "no-")
+            each: speed.less_start_up(speed.our_encoder(timed, "--preset", preset, each))
+            for each in (f"--{flag}", f"--no-{flag}")
         }
-        times = speed.best_times(timers, rounds if preset == "default" else 1 + rounds // 3)
-        row = {"tool": flag, "preset": preset, "BD-rate points": whole[preset] - without["mean"]}
-        rows.append(row | {"time": times[""] / times["no-"] - 1})
+        times = in_rounds(timers, rounds if preset == "default" else 1 + rounds // 7).values()
+        more_time = median(with_it / without for with_it, without in zip(*times, strict=True)) - 1
+        rows.append({"tool": flag, "preset": preset, "BD-rate": on - off, "time": more_time})
     yield table(rows, preset="", others="+.1f", time="+z.0%")
 
 
@@ -119,16 +114,19 @@ def lesson_tables(clips: Clips, rounds: int) -> Iterator[Table]:
 
 
 def search_tables(clips: Clips, rounds: int) -> Iterator[Table]:
+    mobile = clips["mobile_cif"]
     yield table(
-        searches.beside_mestimate(clips["mobile_cif"], 3), range="d", ratio=".0f", others=".2f"
+        searches.beside_mestimate(mobile, 1 + rounds // 4), others="", ours=".2f", theirs=".1f"
     )
-    times = searches.experiment_times(clips["suzie_qcif"], clips[SPEED_SET[0]], rounds).items()
+    yield table(searches.beside_full_search(mobile, rounds), others="", ours=".1f")
+    times = searches.experiment_times(clips["suzie_qcif"], clips[SPEED_SET[0]]).items()
     yield table(({"command": name, "seconds": seconds} for name, seconds in times), others=".1f")
 
 
 PARTS = {
     "compression": compression_tables,
     "speed": speed_tables,
+    "start": start_tables,
     "tools": tool_tables,
     "lessons": lesson_tables,
     "searches": search_tables,
@@ -142,7 +140,7 @@ def main() -> None:
     )
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument(
-        "--rounds", type=int, default=15, help="of timing, of which the best counts"
+        "--rounds", type=int, default=15, help="of timing, of which the median counts"
     )
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

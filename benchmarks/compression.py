@@ -28,7 +28,8 @@ def curve(clip: Path, encoder: Encoder) -> dict[str, list[float]]:
             result = minicodec.encode(video, qp=qp, gop=300, **encoder)
             stream = result.data
             points["points"].append(result.points)
-        errors = (peers.decode(stream).reshape(source.shape) - source) ** 2
+        decoded = peers.decode(stream, "h264" if "264" in str(encoder) else "m4v")
+        errors = (decoded.reshape(source.shape) - source) ** 2
         luma_mses = errors[:, : video.format.width * video.format.height].mean(axis=1)
         points["bytes"].append(len(stream))
         points["luma"].append(float(_psnr(luma_mses).mean()))

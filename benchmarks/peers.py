@@ -1,5 +1,6 @@
 """The ffmpeg command as a yardstick: its encoders, its decoder and its clock."""
 
+import math
 import os
 import re
 import subprocess
@@ -14,6 +15,7 @@ ENCODERS = {
     "-last_pred 2 -mpv_flags +cbp_rd+mv0",
     "Xvid": "-c:v libxvid",
     "Xvid tuned": "-c:v libxvid -flags +mv4+aic -mbd rd -trellis 1 -me_quality 6",
+    "x264 Baseline": "-c:v libx264 -profile:v baseline -preset medium -tune psnr -refs 1",
 }
 
 
@@ -23,17 +25,20 @@ def ffmpeg(*arguments: object, data: bytes | None = None) -> subprocess.Complete
 
 
 def encoder_arguments(name: str, qp: int) -> list[str]:
-    return f"{ENCODERS[name]} -threads 1 -g 300 -bf 0 -q:v {qp} -fps_mode passthrough".split()
+    """For a bare stream. H.264's quantiser with the same step is 4 + 6 log2(2 qp)."""
+    is_h264 = "264" in name
+    quality = f"-crf {4 + 6 * math.log2(2 * qp):.1f} -f h264" if is_h264 else f"-q:v {qp} -f m4v"
+    return f"{ENCODERS[name]} -threads 1 -g 300 -bf 0 -fps_mode passthrough {quality}".split()
 
 
 def encode(clip: Path, name: str, qp: int) -> bytes:
-    return ffmpeg("-i", clip, *encoder_arguments(name, qp), "-f", "m4v", "-").stdout
+    return ffmpeg("-i", clip, *encoder_arguments(name, qp), "-").stdout
 
 
-def decode(stream: bytes, *options: str) -> np.ndarray:
+def decode(stream: bytes, format: str = "m4v") -> np.ndarray:
     """All the samples, as one I420 frame after another."""
     output = ["-fps_mode", "passthrough", "-f", "rawvideo", "-"]
-    done = ffmpeg(*EXACTLY, *options, "-f", "m4v", "-i", "-", *output, data=stream)
+    done = ffmpeg(*EXACTLY, "-f", format, "-i", "-", *output, data=stream)
     return np.frombuffer(done.stdout, np.uint8)
 
 

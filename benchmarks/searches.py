@@ -5,16 +5,16 @@ import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 import minicodec
-from minicodec.me.registry import BUILT_IN
 
 from . import peers
-from .speed import Timer, best_times, wall_seconds
+from .timing import MINICODEC, Timer, in_rounds, ratio, wall_seconds
 
 MESTIMATE = {"fs": "esa", "tdl": "tdls"}  # its names, where they differ from ours
 PATTERNS = ("tss", "tdl", "ntss", "fss", "ds", "hexbs", "epzs", "umh")
-SLOW = ("pds", "npds", "apds")
+PARTIAL = ("pds", "npds", "apds")
 
 
 def beside_mestimate(clip: Path, rounds: int) -> Iterator[dict[str, object]]:
@@ -27,28 +27,39 @@ def beside_mestimate(clip: Path, rounds: int) -> Iterator[dict[str, object]]:
             "theirs": partial(peers.seconds, clip, "-vf", search, "-f", "null"),
             "reading": partial(peers.seconds, clip, "-f", "null"),
         }
-        times = best_times(timers, rounds)
-        ours = 1000 * times["ours"] / (frames - 1)
-        theirs = 1000 * (times["theirs"] - times["reading"]) / frames / 2
-        yield {"me": me, "range": reach, "ours": ours, "theirs": theirs, "ratio": theirs / ours}
+        times = in_rounds(timers, rounds)
+        ours = [1000 * seconds / (frames - 1) for seconds in times["ours"]]
+        theirs = [1000 * (each - median(times["reading"])) / frames / 2 for each in times["theirs"]]
+        medians = {"ours": median(ours), "theirs": median(theirs)}
+        yield {"me": me, "range": reach, **medians, "ratio": ratio(theirs, ours, 0)}
+
+
+def beside_full_search(clip: Path, rounds: int) -> Iterator[dict[str, object]]:
+    """`mestimate` has no partial-distortion search, so their peer is our own full search."""
+    frames = len(minicodec.read_video(clip))
+    timers = {me: partial(_search_seconds, clip, me, 16) for me in ("fs", *PARTIAL)}
+    times = in_rounds(timers, rounds)
+    for me in PARTIAL:
+        milliseconds = 1000 * median(times[me]) / (frames - 1)
+        yield {"me": me, "ours": milliseconds, "times fs's": ratio(times[me], times["fs"])}
 
 
 def _search_seconds(clip: Path, me: str, reach: int) -> float:
     return float(minicodec.compare(clip, me=me, search_range=reach)[0]["seconds"])
 
 
-def experiment_times(qcif: Path, cif: Path, rounds: int) -> dict[str, float]:
+def experiment_times(qcif: Path, cif: Path) -> dict[str, float]:
     """Whole commands, plots included, on all cores."""
-    quick = ",".join(each.name for each in BUILT_IN if each.name not in SLOW)
-    short: dict[str, Timer] = {
-        f"compare {qcif.name} --me all": partial(wall_seconds, "compare", qcif, "--me", "all"),
-        "rd": _sweep_seconds,
+    timers: dict[str, Timer] = {
+        f"compare {qcif.stem} --me all": partial(
+            wall_seconds, *MINICODEC, "compare", qcif, "--me", "all"
+        ),
+        "rd, on the samples": _sweep_seconds,
+        f"rd {cif.stem}": partial(_sweep_seconds, cif),
     }
-    times = best_times(short, 1 + rounds // 5)
-    times[f"rd {cif.name}, all but {', '.join(SLOW)}"] = _sweep_seconds(cif, "--me", quick)
-    return times | {f"rd {cif.name} --me {me}": _sweep_seconds(cif, "--me", me) for me in SLOW}
+    return {name: median(seconds) for name, seconds in in_rounds(timers, 3).items()}
 
 
 def _sweep_seconds(*arguments: object) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        return wall_seconds("rd", *arguments, "--out", os.path.join(folder, "results"))
+        return wall_seconds(*MINICODEC, "rd", *arguments, "--out", os.path.join(folder, "results"))

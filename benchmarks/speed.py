@@ -1,77 +1,97 @@
-"""Frames a second beside ffmpeg. Rivals take turns, and each is given its best time."""
+"""Coding speed, whole commands and start-up, each beside its peer."""
 
-import json
 import os
-import subprocess
 import sys
-import tempfile
-import time
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from statistics import median
+
+import minicodec
+from minicodec.output.tables import Row
 
 from . import peers
+from .timing import MINICODEC, Timer, cpu_seconds, in_rounds, ratio, wall_seconds
 
 QP = 5
 AVX2_ONLY = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
+FFMPEG = ("ffmpeg", "-nostdin", "-v", "error", "-y", "-filter_complex_threads", 1, "-threads", 1)
 
-Timer = Callable[[], float]
-
-
-def run(*arguments: object, env: dict[str, str] | None = None) -> str:
-    command = [sys.executable, "-m", "minicodec", *map(str, arguments)]
-    environment = os.environ | (env or {})
-    return subprocess.run(command, env=environment, capture_output=True, check=True).stdout.decode()
+Command = tuple[object, ...]
 
 
-def seconds(*arguments: object, env: dict[str, str] | None = None) -> float:
-    """The time that a command reports: reading, coding and writing, without start-up."""
-    return float(json.loads(run(*arguments, "--json", env=env))["seconds"])
+def our_encoder(clip: Path, *flags: object) -> Command:
+    return *MINICODEC, "encode", clip, os.devnull, "-q", QP, "--gop", 300, *flags
 
 
-def wall_seconds(*arguments: object, env: dict[str, str] | None = None) -> float:
-    started = time.perf_counter()
-    run(*arguments, env=env)
-    return time.perf_counter() - started
+def _their_encoder(clip: Path, name: str) -> Command:
+    return *FFMPEG, "-i", clip, *peers.encoder_arguments(name, QP), os.devnull
 
 
-def best_times(timers: Mapping[str, Timer], rounds: int) -> dict[str, float]:
-    times = [[timer() for timer in timers.values()] for _ in range(rounds)]
-    return dict(zip(timers, map(min, zip(*times, strict=True)), strict=True))
-
-
-def our_encoder(clip: Path, *flags: object, env: dict[str, str] | None = None) -> Timer:
-    return partial(seconds, "encode", clip, os.devnull, "-q", QP, "--gop", 300, *flags, env=env)
-
-
-def their_encoder(clip: Path, name: str) -> Timer:
-    return partial(peers.seconds, clip, *peers.encoder_arguments(name, QP), "-f", "m4v")
-
-
-def coding_times(clip: Path, rounds: int) -> dict[str, float]:
+def _decoders(clip: Path) -> tuple[Command, Command]:
+    """Both read ffmpeg's stream, and write raw frames."""
     stream = clip.with_suffix(".m4v")
     stream.write_bytes(peers.encode(clip, "ffmpeg", QP))
-    quick: dict[str, Timer] = {
-        "ffmpeg": their_encoder(clip, "ffmpeg"),
-        "ffmpeg decode": partial(peers.seconds, stream, "-f", "rawvideo"),
+    theirs = *FFMPEG, "-i", stream, "-f", "rawvideo", os.devnull
+    return (*MINICODEC, "decode", stream, os.devnull), theirs
+
+
+def less_start_up(command: Command, env: dict[str, str] | None = None) -> Timer:
+    """The CPU time of a whole process, less what the same command takes for two frames."""
+    is_ffmpeg = command[0] == "ffmpeg"
+    short = (*command[:-1], "-frames:v", 2, command[-1]) if is_ffmpeg else (*command, "--frames", 2)
+    start_up = median(in_rounds({"": partial(cpu_seconds, *short, env=env)}, 9)[""])
+    return lambda: cpu_seconds(*command, env=env) - start_up
+
+
+def coding_speeds(clip: Path, rounds: int) -> Iterator[Row]:
+    ours, theirs = _decoders(clip)
+    encoders = {"fast": our_encoder(clip, "--preset", "fast"), "default": our_encoder(clip)}
+    best = {"best": our_encoder(clip, "--preset", "best")}
+    races = [
+        ("ffmpeg", _their_encoder(clip, "ffmpeg"), encoders, rounds),
+        ("ffmpeg decode", theirs, {"decode": ours}, rounds),
+        ("ffmpeg tuned", _their_encoder(clip, "ffmpeg tuned"), best, 1 + rounds // 7),
+    ]
+    frames = len(minicodec.read_video(clip)) - 2
+    for rival, its_command, commands, count in races:
+        timers = {rival: less_start_up(its_command)}
+        for name, command in commands.items():
+            timers[name] = less_start_up(command)
+            if name != "best":
+                timers[f"{name}, AVX2 only"] = less_start_up(command, AVX2_ONLY)
+        times = in_rounds(timers, count)
+        for name, seconds in times.items():
+            beside = None if name == rival else ratio(times[rival], seconds)
+            yield {"run": name, "fps": frames / median(seconds), "ratio": beside}
+
+
+def whole_commands(clip: Path, rounds: int) -> Iterator[Row]:
+    """With their start-up, in CPU time."""
+    ours, theirs = _decoders(clip)
+    stream, two_frames = clip.with_suffix(".m4v"), ("sample:city", os.devnull, "--frames", 2)
+    decoded = clip.with_name("decoded.y4m")
+    peers.ffmpeg("-i", stream, "-fps_mode", "passthrough", decoded)
+    metrics = "[0]split[a][b];[1]split[c][d];[a][c]psnr;[b][d]ssim"
+    their_psnr = *FFMPEG, "-i", clip, "-i", decoded, "-lavfi", metrics, "-f", "null", "-"
+    pairs = {
+        "start-up: encode two small frames": (
+            (*MINICODEC, "encode", *two_frames),
+            (sys.executable, "-c", "import numpy"),
+        ),
+        "encode": (our_encoder(clip), _their_encoder(clip, "ffmpeg")),
+        "decode": (ours, theirs),
+        "psnr": ((*MINICODEC, "psnr", clip, decoded), their_psnr),
     }
-    for suffix, env in (("", None), (", AVX2", AVX2_ONLY)):
-        quick[f"fast{suffix}"] = our_encoder(clip, "--preset", "fast", env=env)
-        quick[f"default{suffix}"] = our_encoder(clip, env=env)
-        quick[f"decode{suffix}"] = partial(seconds, "decode", stream, os.devnull, env=env)
-    for threads in (1, 2):
-        quick[f"threads {threads}"] = our_encoder(clip, "--gop", 50, "--threads", threads)
-    slow = {name: their_encoder(clip, name) for name in ("Xvid", "Xvid tuned", "ffmpeg tuned")}
-    slow["best"] = our_encoder(clip, "--preset", "best")
-    return best_times(quick, rounds) | best_times(slow, 1 + rounds // 10)
+    for name, (command, peer) in pairs.items():
+        timers = {"ours": partial(cpu_seconds, *command), "peer": partial(cpu_seconds, *peer)}
+        times = in_rounds(timers, rounds)
+        medians = {key: median(seconds) for key, seconds in times.items()}
+        yield {"command": name, **medians, "ratio": ratio(times["ours"], times["peer"])}
 
 
-def start_up_times(rounds: int) -> dict[str, float]:
-    """Whole commands on two small frames."""
-    with tempfile.TemporaryDirectory() as folder:
-        stream, cold = Path(folder, "city.bit"), {"NUMBA_CACHE_DIR": folder}
-        encode = partial(wall_seconds, "encode", "sample:city", stream, "--frames", 2, env=cold)
-        decode = partial(wall_seconds, "decode", stream, os.devnull, env=cold)
-        first = {"first encode, compiling": encode(), "then first decode, compiling": decode()}
-        warm = {"encode": encode, "decode": decode, "--help": partial(wall_seconds, "--help")}
-        return first | best_times(warm, rounds)
+def two_threads(clip: Path, rounds: int) -> Row:
+    """The whole command by the clock, in GOPs of 50."""
+    commands = {str(n): our_encoder(clip, "--gop", 50, "--threads", n) for n in (1, 2)}
+    times = in_rounds({n: partial(wall_seconds, *each) for n, each in commands.items()}, rounds)
+    return {"clip": clip.stem, "two threads": ratio(times["1"], times["2"])}
