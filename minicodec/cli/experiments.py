@@ -4,19 +4,29 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..errors import MinicodecError, SettingError
+from ..errors import MinicodecError
 from .console import print_json, progress, say
-from .options import ENCODING, READING, SEARCHING, Json, Options, with_options
+from .options import (
+    ENCODING,
+    READING,
+    SEARCHING,
+    Json,
+    Options,
+    Parameters,
+    assignments,
+    with_options,
+)
 
 _Estimators = Annotated[
     list[str] | None,
     Option(
-        metavar="A,B", help="Estimators: names, FILE.py, NAME+variance, NAME+correlation, or all."
+        metavar="A,B",
+        help="Estimators: names, FILE.py, FILE.npy, NAME+variance, NAME+correlation, or all.",
     ),
 ]
 _Vary = Annotated[
     list[str] | None,
-    Option(metavar="FLAG=A,B", help="Try each value of another flag, as in range=4,16."),
+    Option(metavar="NAME=A,B", help="Try each value of a flag or a parameter, as in range=4,16."),
 ]
 
 
@@ -31,6 +41,7 @@ def compare(
     clips: Annotated[list[str], Argument(metavar="CLIP...")],
     *,
     me: _Estimators = None,
+    parameters: Parameters = None,
     block: Annotated[int | None, Option(metavar="N", help="4, 8, 16 or 32 (16).")] = None,
     distance: Annotated[
         int | None, Option(metavar="N", help="Predict from N frames back (1).")
@@ -52,8 +63,9 @@ def compare(
     from ..experiments.compare.tables import results_table
 
     options = {"me": _names(me), "block": block, "distance": distance} | searching | reading
+    varied, values = _varied(vary), assignments("--set", "threshold=256", parameters)
     with progress() as show:
-        comparison = run_comparison(clips, out, show, paper, _varied(vary), **options)
+        comparison = run_comparison(clips, out, show, paper, varied, values, **options)
     if as_json:
         print_json(comparison.rows)
     else:
@@ -69,6 +81,7 @@ def rd(
     ] = None,
     *,
     me: _Estimators = None,
+    parameters: Parameters = None,
     qp: Annotated[str, Option("-q", "--qp", metavar="A,B", help="Quantisers.")] = "3,5,9,16",
     vary: _Vary = None,
     anchor: Annotated[
@@ -84,15 +97,16 @@ def rd(
     as_json: Json = False,
 ) -> None:
     """Measure bitrate against PSNR for each estimator. `--me ffmpeg` adds libavcodec's encoder."""
-    varied = _varied(vary)
+    varied, values = _varied(vary), assignments("--set", "threshold=256", parameters)
     from ..experiments.rd import sweep
     from ..experiments.rd.tables import bd_table, has_targets, runs_table, targets_table
+    from ..experiments.variants import curve_label
 
     names = _names(me) or ("epzs" if varied else sweep.DEFAULT_ESTIMATORS)
-    with progress() as show:
+    with progress(plain="codec" in encoding | varied) as show:
         experiment = sweep.rd(
             clips or None, me=names, qp=qp, vary=varied, anchor=anchor, jobs=jobs,
-            scheduler=scheduler, out=out, progress=show, **encoding, **reading,
+            scheduler=scheduler, out=out, progress=show, parameters=values, **encoding, **reading,
         )  # fmt: skip
     if as_json:
         print_json(experiment.rows)
@@ -106,17 +120,10 @@ def rd(
     if failures := experiment.failures:
         first = failures[0]
         raise MinicodecError(
-            f"{len(failures)} runs failed, the first {first['me']} on {first['clip']}: "
+            f"{len(failures)} runs failed, the first {curve_label(first)} on {first['clip']}: "
             f"{first['error']}"
         )
 
 
 def _varied(given: list[str] | None) -> dict[str, str]:
-    """Each flag's values, as they were typed."""
-    varied: dict[str, str] = {}
-    for text in given or []:
-        flag, _, values = text.partition("=")
-        if not values:
-            raise SettingError(f"--vary takes FLAG=A,B, as in range=4,16; not {text!r}")
-        varied[flag] = values
-    return varied
+    return assignments("--vary", "range=4,16", given)

@@ -4,21 +4,23 @@ They are recorded in a dict, `about`, when an experiment runs. A report reads on
 stored folder lacks is "not recorded", and never filled in from today's defaults.
 """
 
+import collections
 import importlib.metadata
 import platform
 import shlex
 from collections.abc import Collection, Iterable, Mapping
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from ..me.interface import Estimator
+from ..me.interface import Estimator, PictureEstimator
 from ..me.registry import BUILT_IN, listed
 from ..me.searches import step
 from ..output.tables import Column, Row, Table
 from ..output.text import in_words, printable
 from ..settings import TOOLS
 from .clips import READING_OPTIONS
-from .variants import FFMPEG, flag_of, word_for
+from .variants import FFMPEG, Plan, curve_label, flag_of, plain, word_for
 
 NOT_RECORDED = "not recorded"
 
@@ -27,59 +29,78 @@ _READING_DEFAULTS = dict.fromkeys(READING_OPTIONS, "the clip's own") | {"start":
 _LIBRARIES = ("numpy", "scipy", "numba", "matplotlib", "av")
 
 
-def command_line(
-    command: str, clips: Iterable[Any], me: Any, options: Row, vary: Mapping[str, list[Any]]
-) -> str:
-    """The command that does the same. A Python object stands in it as <its name>."""
+def describe_plan(command: str, clips: Iterable[Any], me: Any, flags: Row, plan: Plan) -> Row:
+    """The command that does the same, and what was given. `flags` are all but `--vary`'s."""
+    flags = {name: value for name, value in flags.items() if value is not None}
+    if isinstance(size := flags.get("size"), tuple | list):
+        flags["size"] = "x".join(map(str, size))
     words = ["minicodec", command, *map(_as_argument, clips)]
-    words += ["--me", ",".join(map(_as_argument, listed(me)))]
-    for name, value in options.items():
-        if value is None or name in vary or (name, value) == ("open_loop", False):
+    words += ["--me", _as_argument(listed(me))]
+    for name, value in flags.items():
+        if name in plan.vary or (name, value) == ("open_loop", False):
             continue
         if isinstance(value, bool):
             words.append(f"--{'' if value else 'no-'}{flag_of(name)}")
         else:
-            words += [f"--{flag_of(name)}", _with_commas(value)]
-    for name, values in vary.items():
-        words += ["--vary", f"{flag_of(name)}={_with_commas(values)}"]
-    return printable(shlex.join(words))
+            words += [f"--{flag_of(name)}", _as_argument(value)]
+    for name, value in plan.parameters.items():
+        words += ["--set", f"{name}={_as_argument(tuple(value) if type(value) is list else value)}"]
+    for name, values in plan.vary.items():
+        words += ["--vary", f"{flag_of(name)}={_as_argument(values)}"]
+    known = [*plan.kinds, *READING_OPTIONS]
+    return {
+        "command": printable(shlex.join(words)),
+        "settings": {
+            name: value if isinstance(value, list) else plain(value)
+            for name, value in flags.items()
+            if name in known
+        },
+        "parameters": {name: plain(value) for name, value in plan.parameters.items()},
+        "vary": {name: list(map(plain, values)) for name, values in plan.vary.items()},
+    }
 
 
 def _as_argument(given: Any) -> str:
-    if isinstance(given, str | Path):
-        return str(given)
+    """A Python object stands as <its name>."""
+    if isinstance(given, list):
+        return ",".join(map(_as_argument, given))
+    if given is None or isinstance(given, str | Path | Real | tuple):
+        return word_for(given)
     if any(given is each for each in BUILT_IN):
         return str(given.name)
-    return f"<{getattr(given, 'name', None) or getattr(given, '__name__', 'frames')}>"
-
-
-def _with_commas(values: Any, comma: str = ",") -> str:
-    return comma.join(map(word_for, values)) if isinstance(values, list) else word_for(values)
+    name = getattr(given, "name", None) or getattr(given, "__name__", type(given).__name__)
+    return f"<{name}>"
 
 
 def settings_in_force(each_run: Iterable[Row], reading: Row) -> dict[str, list[str]]:
     """The values that each option took, from the settings of every run."""
-    given = {name: value for name, value in reading.items() if value is not None}
     values: dict[str, dict[str, None]] = {}
-    for settings in [*each_run, _READING_DEFAULTS | given]:
+    for settings in [*each_run, _READING_DEFAULTS | reading]:
         for name, value in settings.items():
             values.setdefault(name, {})["not used" if value is None else word_for(value)] = None
+    values.setdefault("seed", {"not used": None})  # if no search is random
     return {name: list(words) for name, words in values.items()}
 
 
-def describe_searches(ranges: Iterable[tuple[Estimator, int]]) -> dict[str, Row]:
+def describe_searches(runs: Iterable[tuple[Estimator, int]]) -> dict[str, Row]:
     """By name, from each run's estimator and search range."""
     searches: dict[str, Row] = {}
-    for each, search_range in ranges:
+    for each, search_range in runs:
         detector = f", with the {each.detector} motion detector" if each.detector else ""
-        about = {
+        about: Row = {
             "title": (each.title or each.name) + detector,
             "source": each.source,
             "step_search": each.py_func.__module__ == step.__name__,
+            "as_given": isinstance(each, PictureEstimator),
+            "criterion": getattr(each.matching, "__name__", None),
             "ranges": [],
+            "parameters": {},
         }
         search = searches.setdefault(each.name, about)
         search["ranges"] = sorted({*search["ranges"], search_range})
+        for name, value in each.parameters.items():
+            if word_for(value) not in (words := search["parameters"].setdefault(name, [])):
+                words.append(word_for(value))
     return searches
 
 
@@ -95,7 +116,27 @@ def library_versions() -> dict[str, str]:
     }
 
 
-def step_search_notes(searches: Mapping[str, Row]) -> list[str]:
+def search_notes(searches: Mapping[str, Row], rows: Iterable[Row]) -> list[str]:
+    """What a reader must know of the searches, so as not to be misled by a table of these runs."""
+    notes = _step_search_notes(searches)
+    if own := [
+        f"{name} ({each['criterion']})" for name, each in searches.items() if each.get("criterion")
+    ]:
+        notes.append(f"With a criterion of their own in place of the SAD: {', '.join(own)}.")
+    if given := [name for name, each in searches.items() if each.get("as_given")]:
+        notes.append(f"The vectors of {in_words(given)} are used as given, and are not refined.")
+    clipped: collections.Counter[str] = collections.Counter()
+    for row in rows:
+        clipped[curve_label(row)] += row.get("clipped_vectors", 0)
+    if counts := [f"{count:,} of {label}" for label, count in clipped.items() if count]:
+        notes.append(
+            "Vectors clipped to the range or the picture's edge, in all runs together: "
+            f"{in_words(counts, 12)}."
+        )
+    return notes
+
+
+def _step_search_notes(searches: Mapping[str, Row]) -> list[str]:
     elsewhere = {
         name: others
         for name, search in searches.items()
@@ -133,8 +174,15 @@ def settings_table(about: Row, options: Collection[str]) -> Table:
     for name, values in about.get("in_force", unknown | given | about["vary"]).items():
         row = {"flag": f"--{flag_of(name)}"}
         if values is not None:
-            row |= {"value": _with_commas(values, ", "), "origin": origins.get(name, "default")}
+            words = map(word_for, values if isinstance(values, list) else [values])
+            row |= {"value": ", ".join(words), "origin": origins.get(name, "default")}
         rows.append(row)
+    origins = dict.fromkeys(about.get("parameters", ()), "the command")
+    origins |= {name: "--vary" for name in about["vary"] if name not in options}
+    for me, search in about.get("searches", {}).items():
+        for name, words in search.get("parameters", {}).items():
+            row = {"flag": f"--set {name} (of {me})", "value": ", ".join(words)}
+            rows.append(row | {"origin": origins.get(name, "default")})
     columns = [
         Column("flag", "flag"),
         Column("value", "value", missing=NOT_RECORDED),
@@ -150,6 +198,7 @@ def versions_table(about: Row) -> Table:
     versions = {"minicodec": about["minicodec_version"]}
     versions |= about.get("versions", dict.fromkeys(["Python", *_LIBRARIES, "libavcodec"]))
     digests = {"minicodec's source": about.get("source_digest")} | about.get("estimators", {})
+    digests |= {f"codec {name}": each for name, each in about.get("codecs", {}).items()}
     digests |= {clip["name"]: clip.get("digest") for clip in about["clips"]}
     rows = [{"part": name, "version": version} for name, version in versions.items()]
     rows += [{"part": name, "version": digest} for name, digest in digests.items() if digest]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..accel import Struct, stage
 from ..accel.loading import CompileError
-from ..accel.reach import Reach, file_number
+from ..accel.reach import Reach
 from ..accel.stages import UsersCodeError, pointer_to
 from ..accel.structs import Pointer, call
 from ..errors import MinicodecError
@@ -31,7 +31,7 @@ class CompiledEstimator(Struct):
     def __init__(self, estimator: Estimator) -> None:
         self._estimator, self._prepared = estimator, _holder_of(())()
         self.names = Reach(estimator.py_func).names  # a superset of what it asks of the state
-        self._is_random = "random" in self.names or file_number(estimator.py_func.__code__)
+        self._is_random = estimator.may_be_random
         self._pointers: dict[type, Pointer] = {}
 
     def run(self, s: Search) -> None:
@@ -45,14 +45,9 @@ class CompiledEstimator(Struct):
 
     def _hand_over(self, prepared: Any) -> None:
         """The search is compiled here, since only now are the types of its arguments known."""
-        items = (
-            prepared
-            if isinstance(prepared, tuple | list)
-            else ()
-            if prepared is None
-            else [prepared]
-        )
-        values = [np.asarray(item, order="C") for item in items]
+        if not isinstance(prepared, tuple | list):
+            prepared = () if prepared is None else (prepared,)
+        values = [np.asarray(item, order="C") for item in prepared]
         if any(each.dtype.kind not in "biufc" for each in values):
             raise MinicodecError(
                 f"{self._estimator.name}'s `prepare` must return arrays or numbers"
@@ -81,7 +76,7 @@ class CompiledEstimator(Struct):
         try:
             return pointer_to(function, *kinds)
         except CompileError as error:
-            if not file_number(self._estimator.py_func.__code__):
+            if self._estimator.is_built_in:
                 raise  # the fault is our own
             message = f"numba cannot compile estimator {self._estimator.name}: {error}"
             raise MinicodecError(message) from None

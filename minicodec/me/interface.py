@@ -7,8 +7,8 @@ from typing import Any, Self, overload
 
 import numpy as np
 
-from ..accel.reach import Reach, digest
-from ..errors import MinicodecError, require_choice, require_number
+from ..accel.reach import Reach, digest, file_number
+from ..errors import MinicodecError, require_choice, require_integer, require_number
 from .parameters import defaults_of, with_defaults
 from .plain_python import fingerprint, run_seeded
 
@@ -64,6 +64,21 @@ class Estimator:
             return None
         return self.matching if self.matching == "projection" else "sad"
 
+    def cost_under(self, cost: str) -> str:
+        """The name of what it minimises, when `cost` is asked for."""
+        if callable(self.matching):
+            return self.matching.__name__ + (" + the vector's bits" if cost == "rd" else "")
+        return self.own_cost or cost
+
+    @property
+    def is_built_in(self) -> bool:
+        return not file_number(self.py_func.__code__)
+
+    @property
+    def may_be_random(self) -> bool:
+        """A user's may draw its numbers under any name."""
+        return not self.is_built_in or "random" in Reach(self.py_func).names
+
     @property
     def parameters(self) -> dict[str, Any]:
         """The keyword defaults of its functions."""
@@ -75,6 +90,9 @@ class Estimator:
         other.py_func = with_defaults(self.py_func, values)
         other.matching = with_defaults(self.matching, values)
         other.prepare = with_defaults(self.prepare, values)
+        if self.is_built_in:  # theirs are all counts
+            for name, count in other.parameters.items():
+                require_integer(name, count, 1, 256)
         return other
 
     def renamed(self, name: str, detector: str | None = None) -> Self:

@@ -17,6 +17,7 @@ from matplotlib.text import Text
 
 import minicodec
 from tests import support
+from tests.experiments.test_codecs import COARSE, coarser
 from tests.me.test_plugins import DESCENT, plug_in
 
 
@@ -185,6 +186,10 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(cli, tmp_path, 
     Path("clip.y4m").write_bytes(support.y4m(support.sample()))
     Path("helper.py").write_text("def corners(s):\n    s.probe_pattern(((1, 1), (-1, -1)))\n")
     me = ["fs", "pds", plug_in("helper.corners(s)" + DESCENT, imports="import helper"), "ffmpeg"]
+    Path("coarse.py").write_text(COARSE)
+    np.save("still.npy", np.zeros((2, 9, 11, 2)))
+    own = {"me": "pso,still.npy", "qp": 9, "frames": 2, "rounds": 2, "seed": 5}
+    own["vary"] = {"codec": ["compiled", "coarse.py", coarser(3)]}
     with contextlib.ExitStack() as stack:
         scheduler = start("scheduler", "--port", "0")
         workers = [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
@@ -194,11 +199,14 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(cli, tmp_path, 
         address = json.loads(Path("dask.json").read_text())["address"]
         with pytest.importorskip("distributed").Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
+        own_remote = minicodec.rd("clip.y4m", scheduler=address, **own)
         remote = minicodec.rd("clip.y4m", me=me, scheduler=address, progress=kill_one)
         assert workers[0].wait(10) < 0
         with pytest.raises(minicodec.MinicodecError, match=r"scheduler at .* was lost"):
             minicodec.rd("clip.y4m", me=me, scheduler=address, progress=kill_the_scheduler)
         assert "Traceback" not in caplog.text
+    assert len(own_remote.rows) == 6
+    assert timeless(own_remote.rows) == timeless(minicodec.rd("clip.y4m", **own).rows)
     assert not remote.failures and timeless(remote.rows) == timeless(
         minicodec.rd("clip.y4m", me=me).rows
     )

@@ -45,6 +45,7 @@ def test_a_report_stands_alone(cli, pages, command):
     flags = set(re.findall(r"^  (?:-q, )?(--[a-z-]+)", cli(command, "--help").out, re.MULTILINE))
     not_settings = {
         "--me",
+        "--set",
         "--vary",
         "--anchor",
         "--jobs",

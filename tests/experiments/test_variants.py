@@ -37,7 +37,7 @@ def test_words_mean_what_they_say_in_python():
         ("umc=on,maybe", "on or off"),
         ("range=4,far", "whole number"),
         ("range=,", "empty"),
-        ("range", "FLAG=A,B"),
+        ("range", "range=4,16"),
         ("no-range=4", "the flags are"),
     ],
 )

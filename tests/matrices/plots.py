@@ -70,7 +70,7 @@ def made_up_effort(random):
 def made_up_sweep(names, vary, clips=CLIPS[:1], seed=0):
     random, rows = np.random.default_rng(seed), []
     for clip, name, variant in itertools.product(clips, names, variants_of(vary)):
-        labels = {"clip": clip, "me": name, "variant": Curve(None, variant).labels["variant"]}
+        labels = {"clip": clip, "me": name, "variant": Curve(None, variant, {}).labels["variant"]}
         growth, effort = 1 + random.lognormal(-3.3, 1.5), made_up_effort(random)
         for qp in (3, 5, 9, 16):
             size = round(120_000 * growth / qp**1.2)

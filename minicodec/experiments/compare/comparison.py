@@ -2,12 +2,12 @@
 
 import collections
 import dataclasses
-import time
 from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...accel.loading import clock
 from ...api.motion_field import RD_QP, compensate
 from ...errors import require_integer
 from ...me.interface import Estimator
@@ -36,6 +36,11 @@ class Conditions(NamedTuple):
         search = {name: options[name] for name in _SEARCH_OPTIONS if name in options}
         return cls(SearchSettings(**search), distance)
 
+    @property
+    def unseeded(self) -> "Conditions":
+        """All that full search depends on."""
+        return self._replace(search=dataclasses.replace(self.search, seed=0))
+
     def as_options(self) -> Row:
         search = {name: getattr(self.search, name) for name in _SEARCH_OPTIONS}
         return search | {"distance": self.distance}
@@ -44,17 +49,16 @@ class Conditions(NamedTuple):
 class Trial:
     """One estimator under one set of conditions on one clip."""
 
-    def __init__(
-        self, curve: Curve, conditions: Conditions, size: tuple[int, int], shown_number: int
-    ) -> None:
+    def __init__(self, curve: Curve, size: tuple[int, int], shown_number: int) -> None:
         """`size` is (height, width). It keeps its prediction of the frame `shown_number`."""
         assert curve.estimator
+        conditions = Conditions.from_options(curve.options)
         self.curve, self.conditions, self.size = curve, conditions, size
         self.estimator: Estimator = curve.estimator
         self.label = curve_label(curve.labels)
         blank = new_plane(*size, conditions.search.block)
         self.search = MotionSearch(self.estimator, conditions.search, blank)
-        self.errors = np.zeros_like(self.search.sads)
+        self.errors, self.clipped = np.zeros_like(self.search.sads), 0
         self.per_frame: dict[str, list[Any]] = collections.defaultdict(list)
         self.vectors, self._shown_number = VectorTally(shown_number), shown_number
         self.shown_prediction = self.shown_active = np.zeros((0, 0))
@@ -62,15 +66,16 @@ class Trial:
     def predict(
         self, number: int, current: np.ndarray, reference: np.ndarray, prediction: np.ndarray
     ) -> None:
-        search, started = self.search, time.perf_counter()
-        search.run(current, reference, RD_QP)
-        figures = {"seconds": time.perf_counter() - started}
+        search, started = self.search, clock()
+        search.run(current, reference, RD_QP, number)
+        figures = {"seconds": clock() - started}
         figures["mse"] = compensate(
             search, prediction, self.errors, *self.size, search.settings.cost == "mse"
         )
         figures["psnr"] = psnr(figures["mse"])
         figures |= search.effort()._asdict()
         figures["active"] = int(np.count_nonzero(search.active))
+        self.clipped += search.clipped
         for key, value in figures.items():
             self.per_frame[key].append(value)
         self.vectors.add(number, search.half_pels / 2)
@@ -88,8 +93,7 @@ class Trial:
         means: Row = {key: mean_of(values) for key, values in self.per_frame.items()}
         operations = means["operations"]
         return {
-            **self.curve.labels,
-            **self.curve.variant,
+            **self.curve.columns,
             **{key: means[key] for key in ("points", "operations", "mse", "psnr", "active")},
             "seconds": sum(self.per_frame["seconds"]),
             "pooled_psnr": psnr(means["mse"]),
@@ -97,8 +101,9 @@ class Trial:
             "speedup": fmean(full.per_frame["operations"]) / operations if operations else None,
             "found": means["found"],
             **{key: means[key] for key in ("half_pel_points", "total_points", "total_operations")},
-            "cost": self.estimator.own_cost or self.conditions.search.cost,
+            "cost": self.estimator.cost_under(self.conditions.search.cost),
             **shares_of(self.vectors.counts),
+            **({"clipped_vectors": self.clipped} if self.search.is_given else {}),
         }
 
 

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...api.motion_field import RD_QP
-from ...errors import MinicodecError, SettingError
-from ...me.motion import MotionSearch
+from ...errors import MinicodecError
+from ...me.given import report_clipping
 from ...me.registry import find_estimators, listed
 from ...me.searches.exhaustive import fs
 from ...output.progress import Progress, no_progress
@@ -17,9 +16,9 @@ from ...output.tables import Row
 from ...picture import fill_plane, new_plane
 from ...version import __version__
 from ...video.clip import Video, quick_length
-from ..clips import READING_OPTIONS, Clips, open_clips
-from ..conditions import command_line, describe_searches, settings_in_force
-from ..variants import Curve, curves_of, read_value, read_vary, variants_of
+from ..clips import Clips, open_clips
+from ..conditions import describe_plan, describe_searches, settings_in_force
+from ..variants import Curve, Plan, heeds, variants_of
 from . import papers
 from .comparison import COMPARE_OPTIONS, ClipComparison, Comparison, Conditions, Trial
 
@@ -36,8 +35,9 @@ def compare(
     """Compare estimators by how well they predict; one row for each clip, estimator and variant.
 
     The options are the `compare` command's: me, block, search_range, cost, distance, umc,
-    half_pel, epsilon, paper, and those of `read_video`. `vary={"block": [8, 16]}` tries each
-    value. `out` is a folder for a report, tables and plots.
+    half_pel, epsilon, seed, paper, and those of `read_video`. Any other keyword is a parameter of
+    an estimator. `vary={"block": [8, 16]}` tries each value of an option or a parameter.
+    `out` is a folder for a report, tables and plots.
 
     >>> [round(row["points"]) for row in compare("sample:city", me="zero,fs", umc=True)]
     [1, 225]
@@ -51,43 +51,31 @@ def run_comparison(
     progress: Progress,
     paper: str | None = None,
     vary: Mapping[str, Sequence[Any]] | None = None,
-    **given: Any,
+    parameters: Mapping[str, Any] | None = None,
+    **keywords: Any,
 ) -> Comparison:
-    for name in given.keys() - {"me", *COMPARE_OPTIONS, *READING_OPTIONS}:
-        raise SettingError(f"compare has no option {name!r}")
-    given = {
-        k: read_value(k, value, COMPARE_OPTIONS) for k, value in given.items() if value is not None
-    }
+    """`parameters` are those of `--set`, which no flag's name can hide."""
     paper = paper and paper.lower()
     by_paper = papers.conditions_of(paper) if paper else {}
-    options, varied = by_paper | given, read_vary(vary, COMPARE_OPTIONS)
-    given.pop("me", None)
-    me = listed(options.get("me", _DEFAULT_ESTIMATORS))
-    estimators = find_estimators(me)
-    curves = curves_of(estimators, variants_of(varied))
-    plan = [(curve, Conditions.from_options(options | curve.variant)) for curve in curves]
-    reading = {name: options[name] for name in READING_OPTIONS if name in options}
-    videos = open_clips(clips, reading)
+    given = {name: value for name, value in keywords.items() if value is not None}
+    keywords = {"me": _DEFAULT_ESTIMATORS} | by_paper | given
+    me = listed(keywords.pop("me"))
+    plan = Plan(find_estimators(me), COMPARE_OPTIONS, keywords, parameters, vary)
+    curves = plan.curves()
+    for variant in variants_of(plan.vary):
+        Conditions.from_options(plan.options | variant)  # refuses before any work is done
+    videos = open_clips(clips, plan.reading)
     if out is not None:
         Path(out).mkdir(parents=True, exist_ok=True)
-    settings = plan[0][1].search
-    for done, each in enumerate(estimators):  # here, so that the clock never runs while compiling
-        progress("preparing estimators", done, len(estimators))
-        blank = new_plane(1, 1, settings.block)
-        MotionSearch(each, settings, blank).run(blank, blank, RD_QP)
-    compared = [_compare_on(video, plan, progress) for _, video in videos]
+    compared = [_compare_on(video, curves, progress) for _, video in videos]
     if paper:
         for (_, video), clip in zip(videos, compared, strict=True):
             _quote(paper, video, clip)
 
-    sources, flags = [source for source, _ in videos], {"paper": paper} | given | {"out": out}
-    about = {
-        "command": command_line("compare", sources, me, flags, varied),
-        "settings": given,
-        "by_paper": list(by_paper),
-        "vary": varied,
-        **_describe(compared, reading),
-    }
+    flags = {name: value for name, value in (plan.options | plan.reading).items() if name in given}
+    sources, flags = [source for source, _ in videos], {"paper": paper} | flags | {"out": out}
+    about = describe_plan("compare", sources, me, flags, plan)
+    about |= {"by_paper": list(by_paper)} | _describe(compared, plan.reading)
     comparison = Comparison(compared, paper, about)
     if out is not None:
         from .report import save_comparison
@@ -96,16 +84,14 @@ def run_comparison(
     return comparison
 
 
-def _compare_on(
-    video: Video, plan: list[tuple[Curve, Conditions]], progress: Progress
-) -> ClipComparison:
+def _compare_on(video: Video, curves: list[Curve], progress: Progress) -> ClipComparison:
     size, total = (video.format.height, video.format.width), quick_length(video)
-    furthest = max(conditions.distance for _, conditions in plan)
+    furthest = max(curve.options.get("distance", 1) for curve in curves)
     shown_number = max(furthest, (total or 0) // 2)
-    trials = [Trial(curve, conditions, size, shown_number) for curve, conditions in plan]
+    trials = [Trial(curve, size, shown_number) for curve in curves]
     groups: dict[Conditions, _Group] = {}
-    for conditions in dict.fromkeys(trial.conditions for trial in trials):
-        alike = [trial for trial in trials if trial.conditions == conditions]
+    for conditions in dict.fromkeys(trial.conditions.unseeded for trial in trials):
+        alike = [trial for trial in trials if trial.conditions.unseeded == conditions]
         groups[conditions] = _Group(alike, shown_number)
     shown_frame, count = None, 0
     for count, frame in enumerate(video, 1):
@@ -118,10 +104,11 @@ def _compare_on(
         raise MinicodecError(
             f"{video.name} has {count} frames, and predicting needs {furthest + 1}"
         )
-    rows = [
-        {"clip": video.name, **trial.row(groups[trial.conditions].full), "frames": count}
-        for trial in trials
-    ]
+    rows = []
+    for trial in trials:
+        report_clipping(f"{trial.label} on {video.name}", trial.clipped)
+        full = groups[trial.conditions.unseeded].full
+        rows.append({"clip": video.name, **trial.row(full), "frames": count})
     full_searches = [group.full for group in groups.values()]
     return ClipComparison(video.name, trials, rows, full_searches, shown_frame, shown_number)
 
@@ -136,11 +123,15 @@ def _describe(compared: list[ClipComparison], reading: Row) -> Row:
         )
     trials = compared[0].trials
     ranges = [(trial.estimator, trial.conditions.search.search_range) for trial in trials]
+    each_trial = [
+        {k: v for k, v in trial.conditions.as_options().items() if heeds(trial.estimator, k)}
+        for trial in trials
+    ]
     return {
         "minicodec_version": __version__,
         "clips": clips,
         "searches": describe_searches(ranges),
-        "in_force": settings_in_force([trial.conditions.as_options() for trial in trials], reading),
+        "in_force": settings_in_force(each_trial, reading),
     }
 
 
@@ -151,8 +142,10 @@ class _Group:
         first = trials[0]
         self._size, self._block = first.size, first.conditions.search.block
         full = [t for t in trials if t.estimator.py_func is fs.py_func and not t.estimator.detector]
-        unasked = Curve(fs, first.curve.variant)
-        self.full = full[0] if full else Trial(unasked, first.conditions, first.size, shown_number)
+        variant = {k: v for k, v in first.curve.variant.items() if k in first.curve.options}
+        variant.pop("seed", None)
+        unasked = Curve(fs, variant, first.curve.options)
+        self.full = full[0] if full else Trial(unasked, first.size, shown_number)
         self._trials = list(dict.fromkeys([self.full, *trials]))
         self._prediction = new_plane(*self._size, self._block)
         self._earlier: collections.deque[np.ndarray]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...output.tables import Column, Row, Table
 from ..clips import MEAN
-from ..conditions import step_search_notes
+from ..conditions import search_notes
 from ..summary import (
     EFFORT_KEYS,
     NAME_COLUMNS,
@@ -84,7 +84,7 @@ def results_table(comparison: Comparison, rows: Sequence[Row] | None = None) -> 
         caption,
         means,
         *summary.effort_notes(),
-        *step_search_notes(comparison.about["searches"]),
+        *search_notes(comparison.about["searches"], comparison.rows),
     ]
     return Table(columns, rows, notes + _cost_notes(comparison) + _paper_notes(comparison))
 
@@ -106,7 +106,7 @@ def _cost_notes(comparison: Comparison) -> list[str]:
     own_costs = {
         trial.estimator.name: trial.estimator.own_cost
         for trial in comparison.clips[0].trials
-        if trial.estimator.own_cost not in (None, trial.conditions.search.cost)
+        if trial.estimator.own_cost not in (None, "none", trial.conditions.search.cost)
     }
     listed = ", ".join(f"{name} ({cost})" for name, cost in own_costs.items())
     return [f"With their own cost: {listed}."] if own_costs else []

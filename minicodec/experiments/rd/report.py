@@ -22,6 +22,11 @@ _METHOD = [
     "polynomials (PCHIP), on the logarithm of the rate, and nothing is extrapolated. A mean is the "
     "plain mean of the clips' figures; if a clip has no figure, there is no mean.",
 ]
+_CODEC_METHOD = (
+    "The textbook codec, and any codec made from it, has none of the compiled codec's tools or "
+    "presets. Each of its pictures was decoded from its bytes and checked against the encoder's. A "
+    "changed codec's stream is its own format, with a few bytes a picture for their lengths."
+)
 _FFMPEG_METHOD = (
     f"The curve {FFMPEG} is libavcodec's MPEG-4 encoder with ffmpeg's defaults, on one thread and "
     "without B pictures. Its search, mode decisions and quantisation are all its own, so its "
@@ -105,6 +110,8 @@ def _add_runs(experiment: Results, report: Report, clip: str) -> None:
 def _method(experiment: Results) -> list[str]:
     theirs = [row for row in experiment.rows if row["me"] == FFMPEG]
     method = [*_METHOD, _FFMPEG_METHOD] if theirs else list(_METHOD)
+    if experiment.about.get("codecs"):
+        method.append(_CODEC_METHOD)
     if theirs and has_targets(experiment):
         held = "bitrate_reached" in theirs[0]
         method.append(_FFMPEG_BITRATE + (_FFMPEG_HELD if held else "That is why it overshoots."))

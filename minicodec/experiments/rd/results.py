@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -52,11 +53,14 @@ class Results:
     def _peer_of(self, run: Row, a_run_of: dict[str, Row]) -> str:
         """The anchor estimator's curve with a run's settings, or else with the anchor's own."""
         anchor = a_run_of[self.about["anchor"]]
-        wanted = {
-            name: run.get(name, anchor[name]) for name in self.about["vary"] if name in anchor
-        }
-        wanted["me"] = anchor["me"]
-        return next((label for label, row in a_run_of.items() if wanted.items() <= row.items()), "")
+        wanted = (_variant_of(anchor) | _variant_of(run)).items()
+        peers = (row for row in a_run_of.values() if row["me"] == anchor["me"])
+        return next((curve_label(row) for row in peers if _variant_of(row).items() <= wanted), "")
+
+
+def _variant_of(run: Row) -> dict[str, str]:
+    """From its label, since a parameter's own column may have gone to a figure of its name."""
+    return dict(re.findall(r"([\w-]+)=(.*?)(?= [\w-]+=|$)", run["variant"]))
 
 
 def curves_by_clip(experiment: Results) -> dict[str, dict[str, list[Row]]]:
@@ -104,7 +108,10 @@ def _delta(
 
 
 def _shares_of_bits(row: Row) -> Row:
-    kinds = [kind for kind in ("vector", "texture") if f"{kind}_bits" in row]  # none for libavcodec
+    """The bits of libavcodec, or of a student's entropy coder, cannot be told apart."""
+    kinds = [kind for kind in ("vector", "texture") if f"{kind}_bits" in row]
+    if row.get("mode_bits") == 0:
+        return {}
     return {f"{kind}_share": row[f"{kind}_bits"] / (8 * row["bytes"]) for kind in kinds}
 
 

@@ -6,7 +6,10 @@ import functools
 import logging
 import os
 import pickle
+import site
+import sysconfig
 import threading
+import traceback
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from pathlib import Path
@@ -14,11 +17,13 @@ from typing import Any
 
 import numpy as np
 
-from ...accel.reach import digest
+from ...accel.reach import PACKAGE, digest
+from ...api.codecs import ChosenCodec, find_codec
 from ...api.encoding import Encoding
 from ...api.reading import read_video
 from ...errors import MinicodecError
 from ...me.interface import Estimator
+from ...me.plain_python import describe_error
 from ...output.tables import Row
 from ...settings import TOOLS, EncoderSettings
 from ...version import source_digest
@@ -42,6 +47,11 @@ class Run:
     estimator: Estimator | None  # None for libavcodec
     settings: EncoderSettings
 
+    @property
+    def codec(self) -> ChosenCodec | None:
+        """None for the compiled codec."""
+        return find_codec(self.settings.codec)
+
     @functools.cached_property
     def key(self) -> str:
         """Changes with anything that could change the result, and with nothing else."""
@@ -59,6 +69,7 @@ class Run:
             threads=1,
             preset="fast",
             switches=tools,
+            codec=self.codec and self.codec.digest(),
         )
         return digest(self.clip_digest, source_digest(), self.estimator.digest(), settings)
 
@@ -73,7 +84,7 @@ class Run:
         options = {
             name: settings.uses(name) if name in TOOLS else getattr(settings, name)
             for name in ENCODER_OPTIONS
-            if heeds(self.estimator, name)
+            if heeds(self.estimator, name, settings.codec)
         }
         if self.estimator:
             options["search_range"] = settings.for_search(format.width, format.height).search_range
@@ -101,7 +112,7 @@ def _encode(
 
     job = Encoding(video, estimator, settings)
     job.on_picture, job.on_vectors = on_picture, count_vectors
-    with open(os.devnull, "wb") as nowhere:
+    with open(os.devnull, "wb") as nowhere, _naming_users_lines():
         summary = job.write_to(nowhere).summary()
     if job.damage:
         raise job.damage
@@ -109,6 +120,19 @@ def _encode(
     if tally.frame is not None:
         kept = {"frame": tally.frame, "vectors": pack(counts=tally.counts, field=tally.field)}
     return summary | shares_of(tally.counts) | {VECTORS: kept}
+
+
+@contextlib.contextmanager
+def _naming_users_lines() -> Iterator[None]:
+    """A sweep goes on after a fault in a student's codec, so its traceback is never shown."""
+    try:
+        yield
+    except Exception as error:
+        files = [each.filename for each in traceback.extract_tb(error.__traceback__)]
+        libraries = (PACKAGE, sysconfig.get_path("stdlib"), *site.getsitepackages())
+        if users := [file for file in files if not file.startswith(libraries)]:
+            raise MinicodecError(describe_error(error, users[-1])) from error
+        raise
 
 
 def run_here(runs: list[Run], jobs: int | None) -> Generator[Outcome, None, None]:
@@ -135,7 +159,7 @@ def run_here(runs: list[Run], jobs: int | None) -> Generator[Outcome, None, None
 def run_on_cluster(
     runs: list[Run], address: str, reading: dict[str, Any]
 ) -> Generator[Outcome, None, None]:
-    """Workers read the clips from a shared path. Estimators travel with the runs."""
+    """Workers read the clips from a shared path. Estimators and codecs travel with the runs."""
     try:
         import distributed
     except ImportError:
@@ -180,16 +204,15 @@ def _submit(client: Any, run: Run, reading: dict[str, Any]) -> Any:
 
     path = run.source if str(run.source).startswith("sample:") else Path(run.source).absolute()
     clip = (str(path), tuple(reading.items()), run.clip_digest)
-    task = (clip, cloudpickle.dumps(run.estimator), run.settings, source_digest())
+    task = (clip, cloudpickle.dumps((run.estimator, run.settings)), source_digest())
     return client.submit(_encode_on_worker, *task, pure=False)
 
 
-def _encode_on_worker(
-    clip: tuple[Any, ...], estimator: bytes, settings: EncoderSettings, source: str
-) -> Row:
+def _encode_on_worker(clip: tuple[Any, ...], pickled: bytes, source: str) -> Row:
     if source != source_digest():
         raise MinicodecError("a worker has another version of minicodec")
-    return _encode(_open_on_worker(*clip), pickle.loads(estimator), settings, lambda: None)
+    estimator, settings = pickle.loads(pickled)
+    return _encode(_open_on_worker(*clip), estimator, settings, lambda: None)
 
 
 @functools.lru_cache(4)

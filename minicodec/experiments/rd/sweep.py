@@ -1,6 +1,7 @@
 """The rate-distortion sweep: every clip, with every estimator, at every quantiser."""
 
 import contextlib
+import functools
 import itertools
 import logging
 import math
@@ -10,25 +11,24 @@ from typing import Any
 
 import numpy as np
 
+from ...api.codecs import find_codec
 from ...errors import MinicodecError, SettingError, require_integer
 from ...me.interface import Estimator
 from ...me.registry import find_estimators, listed
 from ...output.progress import Progress, no_progress
 from ...output.tables import Row
-from ...settings import EncoderSettings
+from ...settings import COMPILED, EncoderSettings
 from ...version import __version__, source_digest
 from ...video.clip import spooled
 from ...video.kinds import SAMPLES
 from .. import conditions
-from ..clips import READING_OPTIONS, Clips, content_digest, open_clips
+from ..clips import Clips, content_digest, open_clips
 from ..variants import (
     FFMPEG,
     Curve,
+    Plan,
     curve_label,
-    curves_of,
-    read_value,
     read_values,
-    read_vary,
     variants_of,
 )
 from ..vectors import pack
@@ -41,6 +41,8 @@ DEFAULT_ESTIMATORS = "fs,tss,ds,mosa,epzs"
 DEFAULT_QPS = (3, 5, 9, 16)
 
 _MOST_SAMPLES_KEPT = 640  # along a side of the frame on which vectors are shown
+
+Point = tuple[Row, Estimator | None, EncoderSettings]  # of a curve: labels, and how to encode
 
 log = logging.getLogger(__name__)
 
@@ -56,12 +58,15 @@ def rd(
     scheduler: str | None = None,
     out: str | Path | None = None,
     progress: Progress = no_progress,
+    parameters: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> Experiment:
     """Measure bitrate against PSNR for each estimator, on `clips` or else the samples.
 
     `me` may include "ffmpeg". `options` are those of `encode` and `read_video`; a list of
-    `bitrate`s takes the place of `qp`. `vary={"search_range": [4, 16]}` makes a curve of each.
+    `bitrate`s takes the place of `qp`. Any other keyword is a parameter of an estimator, as are
+    the `parameters`, which no option's name can hide. `vary={"search_range": [4, 16]}` makes a
+    curve of each value, of an option or a parameter: `{"codec": ["textbook", MyCodec]}` too.
     With `out`, each run is saved there as it ends and never done twice, and the report is written.
     A run that fails is listed in the result's `failures`, and the others go on.
 
@@ -70,31 +75,26 @@ def rd(
     """
     if jobs is not None:
         require_integer("jobs", jobs, 1, 1024)
-    reading = {name: options.pop(name) for name in READING_OPTIONS if name in options}
-    varied = read_vary(vary, ENCODER_OPTIONS)
-    ladder = _ladder(varied.pop("qp", qp), varied.pop("bitrate", options.pop("bitrate", None)))
-    options = {name: read_value(name, value, ENCODER_OPTIONS) for name, value in options.items()}
-    for variant in variants_of(varied | ladder):
-        EncoderSettings.from_options(**(options | variant))  # refuses before any work is done
     me = listed(me)
-    curves = curves_of(_estimators(me), variants_of(varied))
+    plan = Plan(_estimators(me), ENCODER_OPTIONS, options, parameters, vary)
+    bitrates = plan.vary.pop("bitrate", plan.options.pop("bitrate", None))
+    ladder = _ladder(plan.vary.pop("qp", qp), bitrates)
+    curves = plan.curves()
+    points = _points_of(curves, ladder)
     anchor_label = _choose_anchor(anchor, curves)
     folder = None if out is None else Folder(Path(out))
 
-    runs = _plan(clips, reading, curves, ladder, options, progress)
-    results, errors = _do_missing(runs, folder, jobs, scheduler, reading, progress)
-    given = ladder | options | reading
+    runs = _runs_of(clips, plan.reading, points, progress)
+    results, errors = _do_missing(runs, folder, jobs, scheduler, plan.reading, progress)
     sources = {run.video.name: run.source for run in runs}.values()
-    flags = given | {"anchor": anchor and anchor_label, "out": out}
+    flags = ladder | plan.options | plan.reading | {"anchor": anchor and anchor_label, "out": out}
     about = {
         "format_version": FORMAT_VERSION,
         "minicodec_version": __version__,
         "source_digest": source_digest(),
-        "settings": given,
-        "vary": varied,
         "anchor": anchor_label,
-        "command": conditions.command_line("rd", sources, me, flags, varied),
-        **_describe(runs, reading),
+        **conditions.describe_plan("rd", sources, me, flags, plan),
+        **_describe(runs, plan.reading),
     }
     done = [run for run in runs if run.key in results]
     rows = [run.labels | results[run.key] for run in done]
@@ -129,7 +129,8 @@ def _choose_anchor(wanted: str | None, curves: list[Curve]) -> str:
     with contextlib.suppress(MinicodecError):
         names.append(find_estimators(wanted or "fs")[0].name.lower())
     for name, each in itertools.product(names, labels):
-        if name in (curve_label(each).lower(), each["me"].lower(), each["variant"].lower()):
+        value = each["variant"].partition("=")[2]
+        if name in map(str.lower, (curve_label(each), each["me"], each["variant"], value)):
             return curve_label(each)
     if wanted:
         raise SettingError(
@@ -138,13 +139,19 @@ def _choose_anchor(wanted: str | None, curves: list[Curve]) -> str:
     return curve_label(labels[0])
 
 
-def _plan(
-    clips: Clips | None,
-    reading: Row,
-    curves: list[Curve],
-    ladder: dict[str, list[Any]],
-    options: Row,
-    progress: Progress,
+def _points_of(curves: list[Curve], ladder: dict[str, list[Any]]) -> list[Point]:
+    """Each curve at each step. Bad settings are refused here, before any work is done."""
+    points, load = [], functools.cache(find_codec)
+    for curve, step in itertools.product(curves, variants_of(ladder)):
+        codec = load(curve.options.get("codec", COMPILED)) or COMPILED
+        settings = EncoderSettings.from_options(**(curve.options | step | {"codec": codec}))
+        place = {"qp": None} | {name: int(getattr(settings, name)) for name in step}
+        points.append((curve.labels | place | curve.columns, curve.estimator, settings))
+    return points
+
+
+def _runs_of(
+    clips: Clips | None, reading: Row, points: list[Point], progress: Progress
 ) -> list[Run]:
     runs = []
     samples = [f"sample:{name}" for name in SAMPLES]
@@ -154,11 +161,9 @@ def _plan(
         clip_digest = content_digest(video)
         if not len(video):
             raise MinicodecError(f"{video.name} has no frames to encode")
-        for curve, step in itertools.product(curves, variants_of(ladder)):
-            settings = EncoderSettings.from_options(**(options | curve.variant | step))
-            point = {"qp": None} | {name: int(getattr(settings, name)) for name in step}
-            labels = {"clip": video.name} | curve.labels | point | curve.variant
-            runs.append(Run(labels, source, video, clip_digest, curve.estimator, settings))
+        for labels, estimator, settings in points:
+            labels = {"clip": video.name} | labels
+            runs.append(Run(labels, source, video, clip_digest, estimator, settings))
     return runs
 
 
@@ -218,7 +223,12 @@ def _describe(runs: list[Run], reading: Row) -> Row:
     return {
         "clips": clips,
         "estimators": {name: each and each.digest() for name, each in estimators.items()},
-        "own_costs": {name: e.own_cost for name, e in estimators.items() if e and e.own_cost},
+        "codecs": {run.codec.name: run.codec.digest() for run in runs if run.codec},
+        "own_costs": {
+            name: each.own_cost
+            for name, each in estimators.items()
+            if each and each.own_cost not in (None, "none")
+        },
         "searches": conditions.describe_searches(ranges),
         "in_force": conditions.settings_in_force(in_force, reading),
         "versions": conditions.library_versions(),

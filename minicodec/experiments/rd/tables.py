@@ -6,7 +6,7 @@ from ...output.latex import to_latex
 from ...output.tables import Column, Row, Table
 from ...output.text import in_words
 from ..clips import MEAN
-from ..conditions import step_search_notes
+from ..conditions import search_notes
 from ..summary import NAME_COLUMNS, Summary, effort_columns, for_display, time_columns
 from ..variants import FFMPEG
 from .results import BITRATE_TOLERANCE, Results, describe_run
@@ -82,7 +82,7 @@ def _notes(experiment: Results, summary: Summary) -> list[str]:
             f"{FFMPEG} is no search of minicodec's but another encoder, libavcodec's, as a "
             "yardstick. It heeds only the quantiser, bitrate and GOP."
         )
-    notes += summary.effort_notes() + step_search_notes(about.get("searches", {}))
+    notes += summary.effort_notes() + search_notes(about.get("searches", {}), experiment.rows)
     if own_costs := about["own_costs"]:
         listed = ", ".join(f"{name} ({cost})" for name, cost in own_costs.items())
         notes.append(f"With their own cost, which leaves out the vector's bits: {listed}.")
