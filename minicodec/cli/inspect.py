@@ -8,14 +8,16 @@ from typer import Argument, Option
 from ..errors import MinicodecError, SettingError, require_integer
 from ..settings import SearchSettings
 from .console import print_json, progress, say
+from .estimators import with_values
 from .guards import require_distinct
-from .options import MATCHING, READING, Json, Options, with_options
+from .options import MATCHING, READING, SEARCHING, Json, Options, Parameters, with_options
 
 if TYPE_CHECKING:
     from ..api.inspection import Inspection
+    from ..me.interface import Estimator
 
 
-@with_options(matching=MATCHING, reading=READING)
+@with_options(matching=MATCHING | {"seed": SEARCHING["seed"]}, reading=READING)
 def inspect(
     stream: Annotated[str, Argument(metavar="IN", help="A stream of ours or another encoder's.")],
     *,
@@ -28,6 +30,7 @@ def inspect(
     me: Annotated[
         str | None, Option(metavar="A,B", help="One or two searches to show (epzs,tss).")
     ] = None,
+    parameters: Parameters = None,
     matching: Options,
     out: Annotated[
         str | None, Option(metavar="PAGE.html", help="Write the page, not the table.")
@@ -36,8 +39,9 @@ def inspect(
     as_json: Json = False,
 ) -> None:
     """Look inside a stream: a table of its pictures, or a page that follows each macroblock."""
-    if me and not source:
-        raise SettingError("--me needs --source, since the searches are run again on the source")
+    if (me or parameters) and not source:
+        flag = "--me" if me else "--set"
+        raise SettingError(f"{flag} needs --source, since the searches are run again on the source")
     if source_start is not None and not source:
         raise SettingError("--source-start needs --source")
     from ..api import inspection
@@ -54,7 +58,8 @@ def inspect(
             size=reading.get("size"),
             pix_fmt=reading.get("pix_fmt"),
         )
-        rows, damage = _write_page(pictures, stream, me, matching, wanted, out)
+        searches = with_values(me or "epzs,tss", parameters)
+        rows, damage = _write_page(pictures, stream, searches, matching, wanted, out)
     else:
         with open_stream(stream, logging=True) as reader:
             rows, damage = list_pictures(reader, wanted)
@@ -77,19 +82,18 @@ def _window(start: int, frames: int | None) -> slice:
 def _write_page(
     pictures: "Inspection",
     name: str,
-    me: str | None,
+    searches: "list[Estimator]",
     matching: Options,
     wanted: slice,
     out: str,
 ) -> tuple[list[dict[str, Any]], MinicodecError | None]:
     from ..inspector.page import Page
-    from ..me.registry import find_estimators
     from ..output.files import Output
 
     if out != "-" and Path(out).suffix.lower() not in (".html", ".htm"):
         raise SettingError(f"--out is a web page: name it .html, not {out}")
     settings = SearchSettings(**matching, umc=True, half_pel=True)
-    page = Page(pictures, find_estimators(me or "epzs,tss"), settings)
+    page = Page(pictures, searches, settings)
     with Output(out) as output, progress() as show:
         page.fill(wanted, show)
         output.file.write(page.render(Path(name).name).encode())

@@ -1,47 +1,75 @@
 """Trying an estimator on pictures with known motion, and saying in plain words what it did."""
 
-import itertools
 from typing import Any
 
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
-from ..api.motion_field import estimate_motion
+from ..api.motion_field import RD_QP
+from ..errors import SettingError
+from ..me.given import GivenVectors
 from ..me.interface import Estimator
+from ..me.motion import MotionSearch
+from ..picture import fill_plane, new_plane
+from ..settings import SearchSettings
 
 _RANGE, _BLOCK, _SIDE = 7, 16, 96
+_OFFSETS = range(-_RANGE, _RANGE + 1)
 _INTERIOR = np.s_[1:-1, 1:-1]  # blocks that can reach the whole range
 
 
-def check_estimator(estimator: Estimator) -> dict[str, Any]:
+def check_estimator(estimator: Estimator, seed: int = 0) -> dict[str, Any]:
     """Move a smooth random picture by every displacement in range, and see what is found."""
+    if isinstance(estimator, GivenVectors):
+        raise SettingError(f"{estimator.name} belongs to one clip: try it there with `compare`")
+    settings = SearchSettings(_BLOCK, _RANGE, seed=seed)
     noise = gaussian_filter(np.random.default_rng(0).normal(size=(_SIDE + 2 * _RANGE,) * 2), 5)
     scene = np.clip(np.rint(128 + 48 * noise / noise.std()), 0, 255).astype(np.uint8)
-    offsets = range(-_RANGE, _RANGE + 1)
-    shares, points, mirrored = np.zeros((len(offsets),) * 2), [], []
-    for dy, dx in itertools.product(offsets, offsets):
-        current, reference = (
-            scene[_RANGE + y :, _RANGE + x :][:_SIDE, :_SIDE] for x, y in ((dx, dy), (0, 0))
-        )
-        field = estimate_motion(current, reference, me=estimator, trace=True)
-        assert field.trace is not None
-        shares[dy + _RANGE, dx + _RANGE] = (field.vectors[_INTERIOR] == (dx, dy)).all(axis=2).mean()
-        counts = np.zeros(field.active.shape, int)
-        np.add.at(counts, (field.trace[:, 0], field.trace[:, 1]), 1)
+    truths = [(dx, dy) for dy in _OFFSETS for dx in _OFFSETS]
+    reference = _moved(scene, 0, 0)
+    vectors, points, mirrored = [], [], []
+    for frame, (dx, dy) in enumerate(truths, 1):
+        search = MotionSearch(estimator, settings, reference, trace=True)
+        search.run(_moved(scene, dx, dy), reference, RD_QP, frame)
+        trace, counts = search.probes.trace(), np.zeros(search.active.shape, int)
+        np.add.at(counts, (trace[:, 0], trace[:, 1]), 1)
+        vectors.append(search.half_pels[_INTERIOR].reshape(-1, 2) // 2)
         points += counts[_INTERIOR].ravel().tolist()
-        mirrored += _mirrored_probes(field.trace[(field.trace[:, :2] == 2).all(axis=1)])
+        mirrored += _mirrored_probes(trace[(trace[:, :2] == 2).all(axis=1)])
+    found, true = np.array(vectors), np.array(truths)[:, None]  # [frame, block, (dx, dy)]
+    shares = (found == true).all(axis=2).mean(axis=1).reshape(len(_OFFSETS), -1)
     return {
         "name": estimator.name,
         "range": _RANGE,
-        "reached": [
-            [dx, dy] for dy in offsets for dx in offsets if shares[dy + _RANGE, dx + _RANGE] > 0
-        ],
+        "reached": [[dx, dy] for dx, dy in truths if shares[dy + _RANGE, dx + _RANGE] > 0],
         "found_shares": shares.tolist(),
         "least_points": min(points),
         "mean_points": float(np.mean(points)),
         "most_points": max(points),
-        "findings": _findings(shares, mirrored),
+        "operations_known": search.effort().operations is not None,
+        "findings": _wrong_conventions(found, true) or _findings(shares, mirrored, search.is_given),
     }
+
+
+def _moved(scene: np.ndarray, dx: int, dy: int) -> np.ndarray:
+    plane = new_plane(_SIDE, _SIDE, _BLOCK)
+    fill_plane(plane, scene[_RANGE + dy :, _RANGE + dx :][:_SIDE, :_SIDE])
+    return plane
+
+
+def _wrong_conventions(found: np.ndarray, true: np.ndarray) -> list[str]:
+    """Whether its vectors would be right much more often if they were read in another way."""
+    readings = {
+        "point the wrong way": -found,
+        "have their axes swapped": found[..., ::-1],
+        "have their axes swapped, and point the wrong way": -found[..., ::-1],
+    }
+    right = (found == true).all(axis=2).mean()
+    return [
+        f"Its vectors {fault}. The block at (x, y) is found at (x + dx, y + dy) in the reference."
+        for fault, reading in readings.items()
+        if (reading == true).all(axis=2).mean() > 2 * right + 0.05
+    ]
 
 
 def _mirrored_probes(trace: np.ndarray) -> list[bool]:
@@ -56,16 +84,17 @@ def _mirrored_probes(trace: np.ndarray) -> list[bool]:
     return verdicts
 
 
-def _findings(shares: np.ndarray, mirrored: list[bool]) -> list[str]:
+def _findings(shares: np.ndarray, mirrored: list[bool], is_given: bool) -> list[str]:
     findings = []
     if np.count_nonzero(shares) <= 1:
-        findings.append("It never finds any motion: does it call s.probe?")
+        hint = "are its vectors in samples" if is_given else "does it call s.probe"
+        findings.append(f"It never finds any motion: {hint}?")
     if len(mirrored) > 20 and np.mean(mirrored) > 0.72:
         findings.append(
             "Its axes look swapped: once (x, y) is best it probes round (y, x). "
             "The order is s.probe(dx, dy)."
         )
-    offset = np.arange(-_RANGE, _RANGE + 1)
+    offset = np.array(_OFFSETS)
     across = abs(offset)[None, :] > abs(offset)[:, None]
     sides = [
         ("to the left", shares[:, :_RANGE], "to the right", shares[:, _RANGE + 1 :]),
@@ -83,7 +112,15 @@ def _findings(shares: np.ndarray, mirrored: list[bool]) -> list[str]:
 
 
 def describe_check(report: dict[str, Any]) -> str:
-    shares, offsets = report["found_shares"], range(-_RANGE, _RANGE + 1)
+    shares, offsets = report["found_shares"], _OFFSETS
+    effort = "It makes no probes."
+    if report["most_points"]:
+        effort = (
+            f"Search points a block: least {report['least_points']}, "
+            f"mean {report['mean_points']:.1f}, most {report['most_points']}."
+        )
+    if not report["operations_known"]:
+        effort += " It does work of its own and charges none, so its operations will be n/a."
     marks = [" ".join(" #" if s >= 0.5 else " +" if s else " ." for s in row) for row in shares]
     return "\n".join([
         f"{report['name']}, on a smooth picture moved by each (dx, dy) within +-{_RANGE}, "
@@ -95,7 +132,6 @@ def describe_check(report: dict[str, Any]) -> str:
         "",
         f"It reaches {len(report['reached'])} of {len(offsets) ** 2} displacements, "
         f"and finds the true vector in {np.mean(shares):.0%} of blocks.",
-        f"Search points a block: least {report['least_points']}, "
-        f"mean {report['mean_points']:.1f}, most {report['most_points']}.",
+        effort,
         *(report["findings"] or ["It treats both axes and all directions about alike."]),
     ])  # fmt: skip

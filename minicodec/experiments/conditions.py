@@ -116,13 +116,18 @@ def library_versions() -> dict[str, str]:
     }
 
 
-def search_notes(searches: Mapping[str, Row], rows: Iterable[Row]) -> list[str]:
+def search_notes(about: Row, rows: Iterable[Row]) -> list[str]:
     """What a reader must know of the searches, so as not to be misled by a table of these runs."""
+    searches = about.get("searches", {})
     notes = _step_search_notes(searches)
-    if own := [
-        f"{name} ({each['criterion']})" for name, each in searches.items() if each.get("criterion")
-    ]:
+    criteria = {name: each.get("criterion") for name, each in searches.items()}
+    if own := [f"{name} ({criterion})" for name, criterion in criteria.items() if criterion]:
         notes.append(f"With a criterion of their own in place of the SAD: {', '.join(own)}.")
+        if "rd" in about["in_force"]["cost"]:
+            notes.append(
+                "--cost rd adds qp times the vector's bits to such a criterion, which swamps one "
+                "that is much smaller than a SAD. --cost sad adds nothing."
+            )
     if given := [name for name, each in searches.items() if each.get("as_given")]:
         notes.append(f"The vectors of {in_words(given)} are used as given, and are not refined.")
     clipped: collections.Counter[str] = collections.Counter()

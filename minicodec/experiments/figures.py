@@ -50,7 +50,7 @@ class LossPlots:
 
     def against_points(self, clip: str = MEAN) -> Figure:
         column = self.summary.points
-        efforts = {row["curve"]: row[column.key] for row in self.placed(clip)}
+        efforts = {row["curve"]: row[column.key] for row in self.placed(clip) if row[column.key]}
         caption = (
             "Quality against search points. Lower and further left is better. "
             "Nothing beats a curve on the Pareto front in both."

@@ -48,8 +48,8 @@ def for_display(row: Row, shortest_time: float) -> Row:
     shown = row | {"curve": curve_label(row)}
     if (row.get("seconds") or 0) < shortest_time:
         shown["seconds"] = None
-    if row.get("operations") is None and not row.get("points"):  # it did not search by probing
-        shown |= dict.fromkeys(EFFORT_KEYS)
+    if not row.get("points") and row.get("operations") != 0:  # it did not search by probing
+        shown |= {"points": None, "total_points": None}
     return shown
 
 

@@ -13,6 +13,8 @@ from ..api.inspected_picture import InspectedPicture
 from ..api.inspection import Inspection
 from ..coded_picture import MODE_NAMES
 from ..errors import MinicodecError
+from ..frame import _rgb_to_yuv
+from ..me.given import report_clipping
 from ..me.interface import Estimator
 from ..output.progress import Progress
 from ..output.tables import Row
@@ -63,6 +65,8 @@ class Page:
                 progress("pictures", len(self.rows), None)
         except MinicodecError as error:
             self.damage = error
+        for name, count in self._searches.clipped.items() if self._searches else ():
+            report_clipping(name, count)
         if not self.rows:
             raise self.damage or too_few_pictures(len(self._stream))
 
@@ -80,6 +84,7 @@ class Page:
             "height": video.height,
             "fps": float(video.fps),
             "fullRange": video.full_range,
+            "yuvToRgb": np.linalg.inv(_rgb_to_yuv(video.matrix)).tolist(),
             "hasSource": bool(source),
             "searches": self._searches and self._searches.about,
             "modes": [name for _, name in sorted(MODE_NAMES.items())],

@@ -1,5 +1,6 @@
 """Searches run again for the page. A stream holds only the vectors, not how they were found."""
 
+import collections
 import dataclasses
 
 import numpy as np
@@ -8,6 +9,7 @@ from ..api.inspected_picture import InspectedPicture
 from ..errors import SettingError
 from ..frame import VideoFormat
 from ..me.interface import Estimator
+from ..me.matcher import INFINITE
 from ..me.motion import MotionSearch
 from ..me.searches.exhaustive import fs
 from ..picture import Picture
@@ -35,9 +37,10 @@ class Searches:
         error = "mse" if settings.cost == "mse" else "sad"  # without the vector's bits
         self._everywhere = MotionSearch(fs, dataclasses.replace(settings, cost=error), plane, True)
         self._paths = [MotionSearch(each, settings, plane, trace=True) for each in estimators]
+        self.clipped: collections.Counter[str] = collections.Counter()  # vectors, by estimator
         self.about = {
             "estimators": [
-                {"name": each.name, "title": each.title, "cost": each.own_cost or settings.cost}
+                {"name": each.name, "title": each.title, "cost": each.cost_under(settings.cost)}
                 for each in estimators
             ],
             "range": self._range,
@@ -48,8 +51,10 @@ class Searches:
         """Each macroblock's error surface, and what each search did there."""
         assert picture.source is not None
         self._source.fill(picture.to_frame(picture.source))
+        reference, qp = picture.snapshot.reference, picture.snapshot.coded.qp
         for search in (self._everywhere, *self._paths):
-            search.run(self._source.y, picture.snapshot.reference, picture.snapshot.coded.qp)
+            search.run(self._source.y, reference, qp, picture.number)
+            self.clipped[search.estimator.name] += search.clipped
         side = 2 * self._range + 1
         surface = np.zeros((*picture.modes.shape, side, side), np.int64)
         row, column, dx, dy, cost = self._everywhere.probes.trace().T
@@ -63,11 +68,14 @@ class Searches:
 def _path(search: MotionSearch) -> Arrays:
     """The probes in order, of which there may be none, and each macroblock's result."""
     row, column, dx, dy, cost = search.probes.trace().T
+    dropped = cost >= INFINITE
     return {
         "macroblock": row * search.active.shape[1] + column,
         "dx": dx,
         "dy": dy,
-        "cost": np.where(cost < 2**31, cost, -1),  # -1 if the candidate was dropped
+        "cost": np.where(dropped, 0, cost.clip(-(2**31), 2**31 - 1)),
+        "dropped": dropped,
+        "whole": search.findings.now[:, :, :2],
         "active": search.active,
         "result": search.half_pels,
     }

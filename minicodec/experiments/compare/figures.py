@@ -81,7 +81,8 @@ def _per_frame_figure(
 
 
 def _points_figure(clip: ClipComparison, summary: Summary, styles: Styles) -> Figure:
-    unknown = [row["curve"] for row in summary.of_clip(clip.name) if row["operations"] is None]
+    rows = summary.of_clip(clip.name)
+    unknown = [row["curve"] for row in rows if None in (row["operations"], row["points"])]
     trials = [trial for trial in clip.trials if trial.label not in unknown]
     note = f"\n(left out, with no effort counted: {in_words(unknown, 3)})" if unknown else ""
     label = f"{summary.points.heading} per block"

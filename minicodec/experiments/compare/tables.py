@@ -84,7 +84,7 @@ def results_table(comparison: Comparison, rows: Sequence[Row] | None = None) -> 
         caption,
         means,
         *summary.effort_notes(),
-        *search_notes(comparison.about["searches"], comparison.rows),
+        *search_notes(comparison.about, comparison.rows),
     ]
     return Table(columns, rows, notes + _cost_notes(comparison) + _paper_notes(comparison))
 

@@ -82,7 +82,7 @@ def _notes(experiment: Results, summary: Summary) -> list[str]:
             f"{FFMPEG} is no search of minicodec's but another encoder, libavcodec's, as a "
             "yardstick. It heeds only the quantiser, bitrate and GOP."
         )
-    notes += summary.effort_notes() + search_notes(about.get("searches", {}), experiment.rows)
+    notes += summary.effort_notes() + search_notes(about, experiment.rows)
     if own_costs := about["own_costs"]:
         listed = ", ".join(f"{name} ({cost})" for name, cost in own_costs.items())
         notes.append(f"With their own cost, which leaves out the vector's bits: {listed}.")

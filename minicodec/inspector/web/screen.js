@@ -55,7 +55,7 @@ function differenceView(differences, meaning) {
   };
 }
 
-/** A canvas with one pixel for each luma sample, by the BT.601 matrix. */
+/** A canvas with one pixel for each luma sample, by the stream's own colour matrix. */
 function toImage(view, isGrey) {
   const isFullRange = about.fullRange || view.isDifference;
   const black = isFullRange ? 0 : 16;
@@ -72,9 +72,7 @@ function toImage(view, isGrey) {
       const luma = (view.samples[inLuma] - black) * lumaScale;
       const cb = (view.samples[blockStart(macroblock, 4) + inChroma] - MID_GREY) * chromaScale;
       const cr = (view.samples[blockStart(macroblock, 5) + inChroma] - MID_GREY) * chromaScale;
-      image.data[at++] = luma + 1.402 * cr;
-      image.data[at++] = luma - 0.344 * cb - 0.714 * cr;
-      image.data[at++] = luma + 1.772 * cb;
+      for (const row of about.yuvToRgb) image.data[at++] = luma + row[1] * cb + row[2] * cr;
       image.data[at++] = 255;
     }
   }

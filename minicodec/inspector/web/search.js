@@ -21,14 +21,17 @@ function surfaceOf(data) {
   return { errors, least: smallest(errors), most: largest(errors) };
 }
 
-/** What each search did for this macroblock. A candidate that it dropped early costs -1. */
+/** What each search did for this macroblock. A candidate that it dropped early costs Infinity. */
 function searchesOf(data) {
   return about.searches.estimators.map((estimator, search) => {
     const array = (name) => data[`search${search}_${name}`];
     const probes = [];
     const owners = array("macroblock");
+    const whole = String(array("whole").subarray(2 * state.macroblock, 2 * state.macroblock + 2));
     for (let i = owners.indexOf(state.macroblock); owners[i] === state.macroblock; i++) {
-      probes.push({ vector: [array("dx")[i], array("dy")[i]], cost: array("cost")[i] });
+      const vector = [array("dx")[i], array("dy")[i]];
+      const cost = array("dropped")[i] ? Infinity : array("cost")[i];
+      probes.push({ vector, cost, wins: String(vector) === whole });
     }
     const result = vectorAt(array("result"), state.macroblock);
     return { ...estimator, probes, result, isActive: array("active")[state.macroblock] };
@@ -37,11 +40,11 @@ function searchesOf(data) {
 
 const mostProbes = (data) => largest(searchesOf(data).map((search) => search.probes.length));
 
-/** The probes that were the best so far when they were made. */
+/** The probes that were the best so far. Costs are rounded down, so the winner's may seem a tie. */
 function improvements(probes) {
   const bests = [];
   for (const probe of probes) {
-    if (probe.cost >= 0 && probe.cost < (bests.at(-1)?.cost ?? Infinity)) bests.push(probe);
+    if (probe.wins || probe.cost < (bests.at(-1)?.cost ?? Infinity)) bests.push(probe);
   }
   return bests;
 }
@@ -140,7 +143,7 @@ function describeSearch(search, probes) {
     return [`It makes no probes, and gives ${result}, ${where}.`];
   }
   function describe({ vector, cost }) {
-    return `${vectorText(vector)} ${cost < 0 ? "dropped early" : `costs ${number(cost)}`}`;
+    return `${vectorText(vector)} ${isFinite(cost) ? `costs ${number(cost)}` : "dropped early"}`;
   }
   return [
     `probe ${probes.length} of ${search.probes.length}: ${describe(probes.at(-1))}`,

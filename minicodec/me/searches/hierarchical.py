@@ -28,8 +28,9 @@ def hierarchical(s: Search, halves: np.ndarray, quarters: np.ndarray) -> None:
     x, y = s.origin
     dx, dy = _search_level(s, quarters, 4, x // 4, y // 4, s.range // 4)
     dx, dy = _search_level(s, halves, 2, 2 * dx, 2 * dy, 1)
-    s.probe(2 * dx - x, 2 * dy - y)
-    s.probe_around(2 * dx - x, 2 * dy - y, RING)
+    dx, dy = min(max(2 * dx - x, -s.range), s.range), min(max(2 * dy - y, -s.range), s.range)
+    s.probe(dx, dy)
+    s.probe_around(dx, dy, RING)
 
 
 def _search_level(

@@ -11,7 +11,8 @@ from ..search import Search
 def pso(s: Search, particles: int = 8, rounds: int = 4) -> None:
     """Particle swarm: each particle is drawn towards its own best point and the swarm's.
 
-    The first start at the neighbours' vectors, and the others at random.
+    Up to half start at the neighbours' vectors, and the others at random. This is a
+    reconstruction: papers differ in the start, the weights and when to stop.
     """
     starts = (s.left, s.up, s.up_right, s.previous())
     swarm = np.zeros((3, particles, 2))
@@ -20,7 +21,9 @@ def pso(s: Search, particles: int = 8, rounds: int = 4) -> None:
     for i in range(particles):
         for axis in range(2):
             at_random = np.random.uniform(-s.range, s.range)
-            position[i, axis] = starts[i][axis] if i < len(starts) else at_random
+            position[i, axis] = (
+                starts[i][axis] if i < min(len(starts), particles // 2) else at_random
+            )
     for _ in range(rounds):
         for i in range(particles):
             cost = s.probe(round(position[i, 0]), round(position[i, 1]))
