@@ -2,7 +2,8 @@
 
 import argparse
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -10,7 +11,7 @@ import minicodec
 from minicodec.output.tables import Column, Row, Table
 from minicodec.settings import PRESETS, TOOLS
 
-from . import compiling, compression, peers, searches, speed
+from . import against, compiling, compression, peers, searches, speed, untuned
 from .timing import in_rounds
 
 COMPRESSION_SET = [
@@ -47,6 +48,20 @@ def compression_tables(clips: Clips, rounds: int) -> Iterator[Table]:
     yield table(rows, others="+.1f", mean="+.2f", points=".1f")
 
 
+def untuned_tables(clips: Clips, rounds: int) -> Iterator[Table]:
+    """What two tools of `best` gain on clips that nothing was tuned on."""
+    rows, folder = [], clips[SPEED_SET[0]].parent
+    for clip in [*untuned.natural_clips(clips, folder), *untuned.awkward_clips(folder)]:
+        row: Row = {"clip": clip.stem}
+        best = compression.curve(clip, {"preset": "best"})
+        for tool in ("temporal_filter", "rd_modes"):
+            without = compression.curve(clip, {"preset": "best", tool: False})
+            for kind in ("luma", "pooled"):
+                row[f"{tool}, {kind}"] = compression.between(without, best, kind)
+        rows.append(row)
+    yield table(rows, others="+z.1f")
+
+
 def speed_tables(clips: Clips, rounds: int) -> Iterator[Table]:
     rows: dict[str, Row] = {}
     for clip in SPEED_SET:
@@ -63,7 +78,7 @@ def start_tables(clips: Clips, rounds: int) -> Iterator[Table]:
 
 
 def tool_tables(clips: Clips, rounds: int) -> Iterator[Table]:
-    """Each tool is switched on and off in the first preset that has it, or else in `best`."""
+    """Each tool is switched on and off in the first preset that has it."""
     chosen, timed = [clips[name] for name in COMPRESSION_SET], clips[SPEED_SET[0]]
     rows = []
     for tool in TOOLS:
@@ -125,12 +140,21 @@ def search_tables(clips: Clips, rounds: int) -> Iterator[Table]:
 
 PARTS = {
     "compression": compression_tables,
+    "untuned": untuned_tables,
     "speed": speed_tables,
     "start": start_tables,
     "tools": tool_tables,
     "lessons": lesson_tables,
     "searches": search_tables,
 }
+
+
+def checkout_tables(clips: Clips, rounds: int, checkout: Path) -> Iterator[Table]:
+    natural = untuned.natural_clips(clips, clips[SPEED_SET[0]].parent)
+    yield table(against.bits_of_best(checkout, natural), others="+.1f")
+    yield table(
+        against.times(checkout, clips[SPEED_SET[0]], clips["mobile_cif"], rounds), others=""
+    )
 
 
 def main() -> None:
@@ -142,14 +166,20 @@ def main() -> None:
     parser.add_argument(
         "--rounds", type=int, default=15, help="of timing, of which the median counts"
     )
+    parser.add_argument("--against", type=Path, help="another checkout, to compare with instead")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         clips = {name: Path(folder, f"{name}.y4m") for name in COMPRESSION_SET + SPEED_SET}
         for name, path in clips.items():
             source = next(given.clips.glob(f"{name}.*"), None) or parser.error(f"{name} is missing")
             peers.ffmpeg("-i", source, "-fps_mode", "passthrough", path)
-        for part in given.only:
-            for each in PARTS[part](clips, given.rounds):
+        parts: dict[str, Callable[[Clips, int], Iterator[Table]]] = {
+            p: PARTS[p] for p in given.only
+        }
+        if given.against:
+            parts = {"against": partial(checkout_tables, checkout=given.against.resolve())}
+        for part, tables in parts.items():
+            for each in tables(clips, given.rounds):
                 print(f"{part}\n\n{each.to_markdown()}", flush=True)
 
 

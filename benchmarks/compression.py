@@ -46,13 +46,15 @@ def _anchor(clip: Path) -> dict[str, list[float]]:
     return curve(clip, "ffmpeg")
 
 
+def between(anchor: dict[str, list[float]], other: dict[str, list[float]], kind: str) -> float:
+    """The BD-rate of two curves, by their "luma" or "pooled" PSNR."""
+    return minicodec.bd_rate(anchor["bytes"], anchor[kind], other["bytes"], other[kind])
+
+
 def bd_rates(clips: list[Path], encoder: Encoder) -> dict[str, Any]:
     """In per cent: luma's for each clip and as their `mean`, and likewise for pooled PSNR."""
     curves = [(_anchor(clip), curve(clip, encoder)) for clip in clips]
-    luma, pooled = (
-        [minicodec.bd_rate(a["bytes"], a[kind], c["bytes"], c[kind]) for a, c in curves]
-        for kind in ("luma", "pooled")
-    )
+    luma, pooled = ([between(*pair, kind) for pair in curves] for kind in ("luma", "pooled"))
     points = [n for _, each in curves for n in each["points"]]
     return {
         **{clip.stem: value for clip, value in zip(clips, luma, strict=True)},

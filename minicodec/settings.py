@@ -26,14 +26,14 @@ _DEFAULT_TOOLS = {
 _SLOWER_TOOLS = {
     "try_predictor": "Also try the predicted vector, which costs fewest bits.",
     "trellis": "Choose each block's levels together (trellis quantisation).",
+    "rd_modes": "Choose between intra and inter by RD cost.",
     "four_vectors": "Try a vector for each luma block.",
     "rd_vectors": "Refine vectors by RD cost.",
     "adaptive_qp": "Quantise finely what later pictures predict from (MB-tree).",
     "temporal_filter": "Code each picture as later pictures will need it.",
 }
-_TOOLS_IN_NO_PRESET = {"rd_modes": "Choose between intra and inter by RD cost. It gains little."}
-TOOLS = _DEFAULT_TOOLS | _SLOWER_TOOLS | _TOOLS_IN_NO_PRESET
-PRESETS = {"fast": [], "default": list(_DEFAULT_TOOLS), "best": [*_DEFAULT_TOOLS, *_SLOWER_TOOLS]}
+TOOLS = _DEFAULT_TOOLS | _SLOWER_TOOLS
+PRESETS = {"fast": [], "default": list(_DEFAULT_TOOLS), "best": list(TOOLS)}
 ONLY_IN_COMPILED_CODEC = ("preset", "bitrate", "entropy", "open_loop", "threads", *TOOLS)
 
 
