@@ -17,12 +17,13 @@ _C1, _C2 = (0.01 * 255) ** 2, (0.03 * 255) ** 2  # they keep dark and flat areas
 
 
 def ssim(a: np.ndarray, b: np.ndarray) -> float:
-    """Of two uint8 planes. If they are smaller than the window, they are mirrored until it fits."""
+    """Of two planes of samples. Any that are smaller than the window are mirrored until it fits."""
     if missing := max(_RADIUS - (min(a.shape) - 1) // 2, 0):
         a, b = np.pad(a, missing, "symmetric"), np.pad(b, missing, "symmetric")
     height, width = a.shape
     totals = np.zeros(width - _SIDE + 1)
-    _add_up(np.ascontiguousarray(a), np.ascontiguousarray(b), np.zeros((4, width)), totals)
+    a, b = np.ascontiguousarray(a, np.uint8), np.ascontiguousarray(b, np.uint8)
+    _add_up(a, b, np.zeros((4, width)), totals)
     return float(totals.mean() / (height - _SIDE + 1))
 
 
