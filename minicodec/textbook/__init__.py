@@ -9,6 +9,7 @@ syntax.py      symbols to bits and back
 stream.py      bits to bytes, and the headers
 """
 
+from ..frame import Frame, VideoFormat
 from .codec import Codec
 from .lossless import entropy, huffman_code, inverse_run_length, inverse_zigzag, run_length, zigzag
 from .motion import chroma_vector, full_search, interpolate
