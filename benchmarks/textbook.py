@@ -1,0 +1,130 @@
+"""Prints the tables of docs/textbook.md, as Markdown. It takes about a quarter of an hour."""
+
+import argparse
+import functools
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import fmean
+
+import minicodec
+from minicodec.output.tables import Row, Table
+
+from . import peers, speed
+from .__main__ import COMPRESSION_SET, table
+from .compression import QPS
+
+EXAMPLES = Path(__file__).parent.parent / "examples" / "codecs"
+SAMPLES = ("sample:bunny", "sample:city", "sample:cockatoo")
+
+
+@functools.cache
+def curve(clip: Path, codec: str) -> tuple[list[int], list[float]]:
+    """Bytes and luma PSNR by quantiser. A textbook codec's PSNR is that of its decoded bytes."""
+    preset = "fast" if codec == "compiled" else None
+    results = [minicodec.encode(clip, qp=qp, gop=300, codec=codec, preset=preset) for qp in QPS]
+    return [result.bytes for result in results], [result.psnr_y for result in results]
+
+
+def bd_rates(clips: list[Path], anchor: str, codec: str) -> Row:
+    rates = {c.stem: minicodec.bd_rate(*curve(c, anchor), *curve(c, codec)) for c in clips}
+    return rates | {"mean": fmean(rates.values())}
+
+
+def compression_tables(clips: list[Path], rounds: int) -> Iterator[Table]:
+    row = {"against --preset fast": "textbook"} | bd_rates(clips, "compiled", "textbook")
+    yield table([row], others="+.1f")
+
+
+def example_tables(clips: list[Path], rounds: int) -> Iterator[Table]:
+    rows = (
+        {"against textbook": file.name} | bd_rates(clips, "textbook", str(file))
+        for file in sorted(EXAMPLES.glob("*.py"))
+    )
+    yield table(rows, others="+.1f")
+
+
+def speed_tables(clips: list[Path], rounds: int) -> Iterator[Table]:
+    """Whole commands, start-up included."""
+    rows, stream = [], clips[0].with_name("stream.bit")
+    for sample in SAMPLES:
+        timers = {
+            f"{codec} {job[0]}": functools.partial(speed.wall_seconds, *job, "--codec", codec)
+            for codec in ("compiled", "textbook")
+            for job in (("encode", sample, stream, "-q", speed.QP), ("decode", stream, os.devnull))
+        }
+        times = speed.best_times(timers, rounds)
+        ours, theirs = (
+            times[f"{c} encode"] + times[f"{c} decode"] for c in ("textbook", "compiled")
+        )
+        row = {"seconds": sample, **{job: times[f"textbook {job}"] for job in ("encode", "decode")}}
+        rows.append(row | {"in all": ours, "times the compiled codec's": ours / theirs})
+    yield table(rows, others=".1f")
+
+
+def edit_tables(clips: list[Path], rounds: int) -> Iterator[Table]:
+    """The first run has an empty cache. Whatever is compiled leaves a file in it."""
+    rows, source = [], (EXAMPLES / "quantiser_matrix.py").read_text(encoding="utf-8")
+    with tempfile.TemporaryDirectory() as folder:
+        mine, cache = Path(folder, "mine.py"), {"NUMBA_CACHE_DIR": folder}
+        for run, text in (("first", source), ("after an edit", source + "WEIGHTS **= 2\n")):
+            mine.write_text(text, encoding="utf-8")
+            before = set(Path(folder).rglob("*.stage"))
+            took = speed.wall_seconds("encode", SAMPLES[1], os.devnull, "--codec", mine, env=cache)
+            compiled = set(Path(folder).rglob("*.stage")) - before
+            rows.append({"encode": run, "seconds": took, "functions compiled": len(compiled)})
+    yield table(rows, seconds=".1f", others="d")
+
+
+def memory_tables(clips: list[Path], rounds: int) -> Iterator[Table]:
+    rows = []
+    clip, stream = clips[0].with_name("looped.y4m"), clips[0].with_name("stream.bit")
+    for count in (30, 1000):
+        peers.ffmpeg("-stream_loop", -1, "-i", clips[0], "-frames:v", count, clip)
+        jobs = (("encode", clip, stream), ("decode", stream, os.devnull))
+        peaks = {job[0]: peak_megabytes(*job, "--codec", "textbook") for job in jobs}
+        rows.append({"peak MB": f"{count} frames"} | peaks)
+    yield table(rows, others=".0f")
+
+
+def peak_megabytes(*arguments: object) -> float:
+    """A child's peak starts at its parent's size, so a small process starts the command."""
+    starter = (
+        "import resource, subprocess, sys;"
+        "subprocess.run(sys.argv[1:], capture_output=True, check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    command = [sys.executable, "-m", "minicodec", *map(str, arguments)]
+    return int(subprocess.check_output([sys.executable, "-c", starter, *command])) / 1024
+
+
+PARTS = {
+    "compression": compression_tables,
+    "examples": example_tables,
+    "speed": speed_tables,
+    "edit": edit_tables,
+    "memory": memory_tables,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks.textbook", description=__doc__)
+    parser.add_argument("clips", type=Path, help=f"a folder with {', '.join(COMPRESSION_SET)}")
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--rounds", type=int, default=5, help="of timing, of which the best counts")
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        clips = [Path(folder, f"{name}.y4m") for name in COMPRESSION_SET]
+        for name, path in zip(COMPRESSION_SET, clips, strict=True):
+            source = next(given.clips.glob(f"{name}.*"), None) or parser.error(f"{name} is missing")
+            peers.ffmpeg("-i", source, "-fps_mode", "passthrough", path)
+        for part in given.only:
+            for each in PARTS[part](clips, given.rounds):
+                print(f"{part}\n\n{each.to_markdown()}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
