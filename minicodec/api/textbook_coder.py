@@ -2,6 +2,7 @@
 
 import collections
 import dataclasses
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,9 @@ class TextbookCoder:
         settings: EncoderSettings,
         chosen: ChosenCodec,
     ) -> None:
+        self._layer = layer = Layer.describing(video)  # whose frame rate fits the header's fields
+        fps = Fraction(layer.ticks_per_second, layer.ticks_per_picture or 1)
+        video = dataclasses.replace(video, fps=fps)
         self._video, self._chosen = video, chosen
         search = settings.for_search(video.width, video.height)
         # The codec refines what a search finds, but takes given vectors as they are.
@@ -84,7 +88,7 @@ class TextbookCoder:
     def _full_headers(self) -> list[bytes]:
         """The textbook's own headers leave out the samples' shape, range and colours."""
         video = self._video
-        headers = write_sequence_headers(Layer.describing(video), video.full_range, video.colour)
+        headers = write_sequence_headers(self._layer, video.full_range, video.colour)
         return headers.split(stream.START_CODE)[1:]
 
     def _decode_and_check(self, units: list[bytes]) -> Frame:

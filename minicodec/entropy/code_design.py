@@ -3,8 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from ..errors import MinicodecError, require_integer
 
-def code_lengths(counts: Sequence[int], longest: int) -> list[int]:
+
+def code_lengths(counts: Sequence[float], longest: int) -> list[int]:
     """The lengths that give the fewest bits with none over `longest`; 0 for unused symbols.
 
     Huffman's own method keeps joining the two rarest nodes, and cannot limit the length. This is
@@ -13,6 +15,10 @@ def code_lengths(counts: Sequence[int], longest: int) -> list[int]:
     times that it occurs among the 2n - 2 rarest items at the end.
     """
     singles = sorted((count, [symbol]) for symbol, count in enumerate(counts) if count)
+    if not all(count > 0 for count, _ in singles):
+        raise MinicodecError("give a count or a probability, of 0 or more, for each symbol")
+    least = max(1, (len(singles) - 1).bit_length())  # fewer bits cannot tell the symbols apart
+    require_integer(f"the longest of {len(singles)} code words", longest, least)
     items = singles
     for _ in range(longest - 1):
         pairs = [(a[0] + b[0], a[1] + b[1]) for a, b in zip(items[::2], items[1::2], strict=False)]
@@ -26,6 +32,8 @@ def code_lengths(counts: Sequence[int], longest: int) -> list[int]:
 
 def canonical_code(lengths: Sequence[int]) -> list[str]:
     """Count upwards, shortest first, so that the lengths alone describe the code."""
+    if any(n % 1 for n in lengths) or sum(2.0**-n for n in lengths if n) > 1:  # Kraft's inequality
+        raise MinicodecError(f"no prefix code has code words of the lengths {list(lengths)}")
     words, value, previous_length = [""] * len(lengths), 0, 0
     for length, symbol in sorted((length, s) for s, length in enumerate(lengths) if length):
         value <<= length - previous_length

@@ -11,7 +11,7 @@ from typing import BinaryIO
 from ..errors import StreamError, UnsupportedError, require_integer
 from ..frame import VideoFormat
 
-START_CODE, LAYER, PICTURE, OTHER_KINDS = b"\0\0\1", b"\x20", b"\xb6", b"\x00\xb0\xb2\xb3\xb5"
+START_CODE, LAYER, PICTURE, OTHER_KINDS = b"\0\0\1", b"\x20", b"\xb6", b"\0\xb0\xb1\xb2\xb3\xb5"
 SIMPLE_PROFILE = [b"\xb0\x03", b"\xb5\x09", b"\x00"]  # three units that say: one video follows
 
 # The layer's header ends in a flag for each of these tools. Here is its value if the tool is off.
@@ -95,6 +95,8 @@ def read_layer(bits: BitReader) -> VideoFormat:
             raise unsupported(tool)
     if not (clock and ticks and width and height):
         raise StreamError("the header gives no size or frame rate")
+    if Fraction(clock, ticks).numerator != clock:
+        raise unsupported("a clock finer than its frame rate needs")
     return VideoFormat(width, height, Fraction(clock, ticks))
 
 

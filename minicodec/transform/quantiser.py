@@ -72,12 +72,11 @@ def quantise(coefficients: Tile, qp: int, intra: bool, block: int, narrow_zone: 
     # A wide dead zone pushes all the intervals outwards. A narrow one only widens level 1's.
     shifted = maximum(magnitudes - max(zone - 2 * qp, 0), 2 * qp)
     levels = where(magnitudes >= zone, minimum(shifted // (2 * qp), max_level(qp)), 0)
-    levels = with_sign(levels, coefficients)
     if intra:
         step = dc_step(qp, block)
         dc_level = minimum((magnitudes + step // 2) // step, MAX_COEFFICIENT // step)
-        return where(load_block(_IS_AC) >= 1, levels, dc_level)
-    return levels
+        levels = where(load_block(_IS_AC) >= 1, levels, dc_level)
+    return with_sign(levels, coefficients)
 
 
 @inline

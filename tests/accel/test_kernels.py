@@ -1,10 +1,11 @@
-"""Compiled tile operations against their definitions in numpy."""
+"""Compiled tile operations against their definitions in numpy, and the textbook's."""
 
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from minicodec import textbook
 from minicodec.accel import stage, tile
 from minicodec.accel.arrays import Ints, Plane
 
@@ -28,3 +29,6 @@ def test_compiled_errors_equal_numpys(a, b):
     getattr(_errors, "__wrapped__", _errors)(a, b, plain)
     assert (compiled == plain).all()
     assert compiled[0] == compiled[9] == abs(a.astype(int) - b)[1:17, 1:17].sum()
+    y, x = np.meshgrid([0.5, 1, 1.5], [0.5, 1, 1.5], indexing="ij")
+    sads = abs(a[1:17, 1:17] - textbook.interpolate(b, y, x, 16)).sum(axis=(2, 3))
+    assert compiled[1:9].tolist() == np.delete(sads, 4).tolist()

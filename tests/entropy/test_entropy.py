@@ -1,7 +1,6 @@
 """Bits, run-length events, Huffman codes, and streams with tables of their own."""
 
 import csv
-import heapq
 import itertools
 import zlib
 
@@ -11,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import minicodec
+from minicodec import textbook
 from minicodec.accel import stage
 from minicodec.accel.arrays import Shorts
 from minicodec.entropy.bits import BitReader, BitWriter
@@ -18,6 +18,7 @@ from minicodec.entropy.code_design import canonical_code, code_lengths, entropy_
 from minicodec.entropy.events import EventCode, read_levels, write_levels
 from minicodec.entropy.tables import STANDARD_CODES, standard_tables
 from minicodec.syntax import own_tables
+from minicodec.textbook.syntax import read_event, write_event
 from tests import support
 
 counts = st.lists(st.integers(0, 10**6), min_size=2, max_size=103).filter(
@@ -70,6 +71,12 @@ def test_any_block_survives_run_length_coding(nonzero, table, scan):
     reader.restart(writer.to_bytes())
     _read(reader, code, back, scan)
     assert (back == levels).all() and reader.position == writer.position - 7
+    if scan == 0:
+        events = textbook.run_length(textbook.zigzag(levels.reshape(8, 8)))
+        plain = textbook.stream.BitReader("".join(f"{byte:08b}" for byte in writer.to_bytes()))
+        assert [read_event(plain, table == "intra") for _ in events] == events
+        # Where two escapes would do, the textbook takes the shorter, and this takes the first.
+        assert sum(len(write_event(*e, table == "intra")) for e in events) <= reader.position
 
 
 @pytest.mark.parametrize("name", STANDARD_CODES)
@@ -89,12 +96,27 @@ def test_the_event_tables_are_the_standards(name):
 
 @given(counts)
 def test_codes_are_as_short_as_huffmans(counts):
-    heap, huffman_bits = sorted(filter(None, counts)), 0
-    while len(heap) > 1:
-        joined = heapq.heappop(heap) + heapq.heappop(heap)
-        heapq.heappush(heap, joined)
-        huffman_bits += joined
-    assert np.dot(counts, code_lengths(counts, 40)) == huffman_bits >= entropy_bits(counts) - 1e-6
+    used = {symbol: count for symbol, count in enumerate(counts) if count}
+    huffman_bits = sum(used[s] * len(word) for s, word in textbook.huffman_code(used).items())
+    assert np.dot(counts, code_lengths(counts, 40)) == huffman_bits
+    assert entropy_bits(counts) == pytest.approx(sum(counts) * textbook.entropy(used))
+
+
+def test_probabilities_give_a_right_code_or_an_error():
+    probabilities = [0.4, 0.2, 0.2, 0.1, 0.1]
+    for longest in (3, 4, 15):
+        lengths = code_lengths(probabilities, longest)
+        assert np.dot(probabilities, lengths) == pytest.approx(2.2)
+        assert is_prefix_free(canonical_code(lengths))
+    for longest in (0, 1, 2):
+        with pytest.raises(minicodec.MinicodecError, match=r"longest of 5 .* 3 or more"):
+            code_lengths(probabilities, longest)
+    for bad in (-1, np.nan):
+        with pytest.raises(minicodec.MinicodecError, match="0 or more"):
+            code_lengths([3, bad, 2], 4)
+    for lengths in (probabilities, [1, 2, 2, 2, 2], [-1], [2.5, 2.5]):
+        with pytest.raises(minicodec.MinicodecError, match="no prefix code"):
+            canonical_code(lengths)
 
 
 @given(counts, st.integers(7, 14))

@@ -1,10 +1,11 @@
-"""Compiled prediction against plain versions, on random and extreme inputs."""
+"""Compiled prediction against the textbook's, on random and extreme inputs."""
 
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from minicodec import textbook
 from minicodec.accel import stage, tile
 from minicodec.accel.arrays import Plane
 from minicodec.coded_picture import CodedPicture
@@ -13,7 +14,7 @@ from minicodec.prediction.interpolation import interpolate
 from minicodec.prediction.vectors import chroma_vector
 
 planes = arrays(
-    np.uint8, (18, 18), elements=st.sampled_from([0, 1, 254, 255]) | st.integers(0, 255)
+    np.uint8, (16, 16), elements=st.sampled_from([0, 1, 254, 255]) | st.integers(0, 255)
 )
 
 
@@ -23,15 +24,11 @@ def _interpolate(plane: Plane, half_y: int, half_x: int, rounding: int, out: Pla
 
 
 @given(planes, st.integers(-300, 300) | st.integers(-9, 9), st.integers(-9, 50), st.integers(0, 1))
-def test_interpolation_anywhere_equals_a_plain_loop(samples, half_y, half_x, rounding):
+def test_interpolation_anywhere_is_the_textbooks(samples, half_y, half_x, rounding):
     plane, out = new_plane(16, 16, 16), np.zeros((16, 16), np.uint8)
-    fill_plane(plane, samples[:16, :16])
+    fill_plane(plane, samples)
     _interpolate(plane, 2 * MARGIN + half_y, 2 * MARGIN + half_x, rounding, out)
-    for y, x in np.ndindex(16, 16):
-        rows = {y + half_y // 2, y + (half_y + 1) // 2}
-        columns = {x + half_x // 2, x + (half_x + 1) // 2}
-        near = [int(samples[min(max(r, 0), 15), min(max(c, 0), 15)]) for r in rows for c in columns]
-        assert out[y, x] == (sum(near) + max(len(near) // 2 - rounding, 0)) // len(near)
+    assert (out == textbook.interpolate(samples, half_y / 2, half_x / 2, 16, rounding)).all()
 
 
 def test_chroma_vectors():
@@ -40,5 +37,5 @@ def test_chroma_vectors():
         mb.vectors[:, 0] = luma
         return chroma_vector(mb)[0]
 
-    assert [chroma(v) for v in range(-5, 6)] == [-3, -2, -1, -1, -1, 0, 1, 1, 1, 2, 3]
+    assert all(chroma(v) == 2 * textbook.chroma_vector(v / 2, 0)[0] for v in range(-300, 300))
     assert [chroma(s, 0, 0, 0) for s in (-14, -13, -3, -2, 19)] == [-2, -1, -1, 0, 3]

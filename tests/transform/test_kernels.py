@@ -1,16 +1,16 @@
-"""The compiled DCT and quantiser against plain versions, on random and extreme inputs."""
+"""The compiled DCT and quantiser against the textbook's, on random and extreme inputs."""
 
 import numpy as np
 import pytest
-import scipy.fft
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from minicodec import textbook
 from minicodec.accel import stage, tile
 from minicodec.accel.arrays import Shorts
 from minicodec.transform.dct import forward_dct, inverse_dct
-from minicodec.transform.quantiser import dc_step, dequantise, quantise
+from minicodec.transform.quantiser import dequantise, quantise
 from minicodec.transform.scans import SCANS
 
 qps = st.integers(1, 31)
@@ -18,7 +18,7 @@ qps = st.integers(1, 31)
 
 def blocks(limit):
     return arrays(
-        np.int16, 64, elements=st.sampled_from([0, limit, -limit]) | st.integers(-limit, limit)
+        np.int16, (8, 8), elements=st.sampled_from([0, limit, -limit]) | st.integers(-limit, limit)
     )
 
 
@@ -29,51 +29,57 @@ def _transform(block: Shorts, forward: bool) -> None:
 
 
 @stage
-def _quantise(block: Shorts, qp: int, intra: bool, forward: bool) -> None:
+def _quantise(block: Shorts, qp: int, intra: bool, index: int, forward: bool) -> None:
     values = tile.load_block(block)
-    result = quantise(values, qp, intra, 0, False) if forward else dequantise(values, qp, intra, 0)
+    result = (
+        quantise(values, qp, intra, index, False)
+        if forward
+        else dequantise(values, qp, intra, index)
+    )
     tile.store_block(block, result)
 
 
 def applied(function, block, *arguments):
-    result = block.copy()
+    result = block.astype(np.int16).ravel()
     function(result, *arguments)
-    return result.astype(int)
+    return result.reshape(8, 8).astype(int)
 
 
 @given(blocks(255))
-def test_the_dct_is_scipys(block):
-    exact = scipy.fft.dctn(block.reshape(8, 8), norm="ortho").ravel()
-    assert abs(applied(_transform, block, True) - exact).max() < 0.75
+def test_the_dct_is_the_textbooks_but_for_rounding(block):
+    assert abs(applied(_transform, block, True) - textbook.dct(block)).max() < 0.75
 
 
-@given(blocks(255))
-def test_the_inverse_dct_is_within_one_of_scipys(block):
-    coefficients = applied(_transform, block, True)
-    exact = scipy.fft.idctn(coefficients.reshape(8, 8), norm="ortho").ravel()
-    assert abs(applied(_transform, coefficients.astype(np.int16), False) - exact).max() < 1
+@given(blocks(255), qps, st.booleans())
+def test_the_inverse_dct_is_the_textbooks(block, qp, intra):
+    exact = textbook.dct(block)
+    for each in (
+        np.rint(exact),
+        textbook.dequantise(textbook.quantise(exact, qp, intra), qp, intra),
+    ):
+        assert (applied(_transform, each, False) == textbook.idct(each)).all()
 
 
 @pytest.mark.parametrize(("dc", "sample"), [(4, 0), (12, 1), (-4, 0), (1028, 128)])
 def test_a_lone_dc_rounds_as_in_libavcodec(dc, sample):
-    assert set(applied(_transform, np.array([dc] + [0] * 63, np.int16), False)) == {sample}
+    block = np.pad([[dc]], (0, 7))
+    assert {*applied(_transform, block, False).flat, *textbook.idct(block).flat} == {sample}
 
 
-@given(blocks(2047), qps, st.booleans())
-def test_dequantising_follows_the_standard(levels, qp, intra):
-    expected = [np.sign(n) * (qp * (2 * abs(n) + 1) - (qp % 2 == 0)) for n in levels.tolist()]
-    if intra:
-        expected[0] = int(levels[0]) * dc_step(qp, 0)
-    assert (applied(_quantise, levels, qp, intra, False) == np.clip(expected, -2048, 2047)).all()
+@given(blocks(2047), qps, st.booleans(), st.integers(0, 5))
+def test_quantising_and_dequantising_are_the_textbooks(block, qp, intra, index):
+    for plain, forward in ((textbook.quantise, True), (textbook.dequantise, False)):
+        compiled = applied(_quantise, block, qp, intra, index, forward)
+        assert (compiled == plain(block, qp, intra, chroma=index >= 4)).all()
 
 
-@given(blocks(2040), qps)
-def test_quantising_is_the_usual_rule(coefficients, qp):
-    magnitudes = np.maximum(0, abs(coefficients.astype(int)) - qp // 2) // (2 * qp)
-    expected = np.sign(coefficients) * np.minimum(magnitudes, (2047 // qp - 1) // 2)
-    assert (applied(_quantise, coefficients, qp, False, True) == expected).all()
+def test_a_negative_dc_keeps_its_sign_at_every_step():
+    block = np.pad([[-1000]], (0, 7))
+    for qp, index in np.ndindex(31, 6):
+        level = applied(_quantise, block, qp + 1, True, index, True)[0, 0]
+        assert level == textbook.quantise(block, qp + 1, True, index >= 4)[0, 0] < 0
 
 
-def test_scans_visit_every_level_and_the_zigzag_goes_by_diagonals():
+def test_scans_visit_every_level_and_the_zigzag_is_the_textbooks():
     assert all(sorted(scan) == list(range(64)) for scan in SCANS)
-    assert (np.diff(SCANS[0] // 8 + SCANS[0] % 8) >= 0).all()
+    assert (SCANS[0] == textbook.zigzag(np.arange(64).reshape(8, 8))).all()
