@@ -4,13 +4,15 @@
 `EncoderSettings.codec`, goes to a cluster by cloudpickle, and has a `digest()` for caches.
 """
 
+import difflib
 import inspect
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 from ..errors import MinicodecError, SettingError
 from ..settings import COMPILED
+from ..video.notices import tell
 
 if TYPE_CHECKING:
     from ..textbook import Codec
@@ -36,18 +38,17 @@ class ChosenCodec:
 
         return self.kind is not Codec
 
+    @property
+    def has_standard_syntax(self) -> bool:
+        from ..textbook import Codec
+
+        return self.kind.write_picture is Codec.write_picture
+
     def digest(self) -> str:
         """Changes with any edit to the class, its bases, or what their methods use."""
-        from ..accel.reach import digest
-        from ..me.plain_python import fingerprint
+        from .textbook_digest import class_digest
 
-        members = [
-            (name, getattr(member, "__func__", getattr(member, "fget", member)))
-            for base in self.kind.__mro__[:-1]
-            for name, member in vars(base).items()
-            if name == "__init__" or not name.startswith("__")
-        ]
-        return digest(self.name, [(name, fingerprint(member)) for name, member in members])
+        return class_digest(self.kind, self.name)
 
 
 def find_codec(wanted: CodecLike) -> ChosenCodec | None:
@@ -61,7 +62,7 @@ def find_codec(wanted: CodecLike) -> ChosenCodec | None:
     if wanted == TEXTBOOK or wanted is Codec:
         return ChosenCodec(TEXTBOOK, Codec)
     if _is_codec(wanted):
-        return ChosenCodec(wanted.__name__, wanted)  # type: ignore[union-attr, arg-type]
+        return _changed(wanted.__name__, wanted)
     if isinstance(wanted, Codec):
         raise SettingError(f"give the class {type(wanted).__name__}: each GOP gets a new instance")
     text = str(wanted)
@@ -73,7 +74,7 @@ def find_codec(wanted: CodecLike) -> ChosenCodec | None:
     return _load(Path(file), name)
 
 
-def _is_codec(value: Any) -> bool:
+def _is_codec(value: Any) -> "TypeGuard[type[Codec]]":
     from ..textbook import Codec
 
     return inspect.isclass(value) and issubclass(value, Codec)
@@ -97,4 +98,17 @@ def _load(path: Path, name: str) -> ChosenCodec:
         (name,) = found
     if name not in found:
         raise MinicodecError(f"{path} defines {', '.join(found)}: name one, as {path}:NAME")
-    return ChosenCodec(f"{path.name}:{name}", found[name])
+    return _changed(f"{path.name}:{name}", found[name])
+
+
+def _changed(name: str, kind: "type[Codec]") -> ChosenCodec:
+    """A misspelt method, such as `quantize`, overrides nothing, and Python would not say so."""
+    from ..textbook import Codec
+
+    stages = [each for each in vars(Codec) if not each.startswith("_")]
+    unchanged = [each for each in stages if getattr(kind, each) is getattr(Codec, each)]
+    for method in sorted(set(dir(kind)) - set(stages)):
+        close = difflib.get_close_matches(method.lower(), stages, n=1, cutoff=0.8)
+        if close and close[0] in unchanged and callable(getattr(kind, method)):
+            tell(name, f"warning: {method} replaces no stage; did you mean {close[0]}?")
+    return ChosenCodec(name, kind)

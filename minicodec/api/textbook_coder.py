@@ -17,9 +17,10 @@ from ..picture import fill_plane, new_plane
 from ..settings import EncoderSettings
 from ..syntax import marked
 from ..syntax.sequence_header import Layer, write_sequence_headers
-from ..textbook import Codec, codec, picture, stream, syntax
+from ..textbook import codec, picture, stream, syntax
 from .codecs import ChosenCodec
 from .results import BIT_CATEGORIES, PictureStats
+from .textbook_checks import CheckedCodec, explain_parting
 
 _CATEGORIES = {
     **dict.fromkeys(("not_coded", "mcbpc", "ac_pred_flag", "cbpy"), "mode_bits"),
@@ -52,10 +53,11 @@ class TextbookCoder:
         unrefined = dataclasses.replace(search, half_pel=search.half_pel and is_given)
         self.motion = MotionSearch(estimator, unrefined, self._planes[0])
         self._encoder = codec.Encoder(
-            video, chosen.kind(), self._search, self._refines, settings.umc, settings.gop
+            video, CheckedCodec(chosen), self._search, self._refines, settings.umc, settings.gop
         )
         self._sent: collections.deque[bytes] = collections.deque()
-        self._decoder = codec.decode(iter(self._sent.popleft, None), chosen.kind())
+        self._decoders_codec = CheckedCodec(chosen)
+        self._decoder = codec.decode(iter(self._sent.popleft, None), self._decoders_codec)
 
     def encode(self, plan: Plan, number: int, qp: float) -> tuple[bytes, PictureStats]:
         self._number, self._qp = number, round(qp)
@@ -102,16 +104,17 @@ class TextbookCoder:
         for name, ours, theirs in zip("YUV", expected, decoded, strict=True):
             if len(places := np.argwhere(ours != theirs)):
                 y, x = places[0]
+                why = explain_parting(self._encoder.symbols, self._decoders_codec.symbols_read)
                 raise MinicodecError(
                     f"{parting}: {len(places)} samples of {name} differ, the first at row {y}, "
-                    f"column {x}. Does read_picture return all that write_picture was given?"
+                    f"column {x}. {why}"
                 )
         return decoded
 
     def _split_bits(self, data: bytes, unit: bytes) -> list[int]:
         """Another entropy coder's bits cannot be told apart, and all count as texture."""
         bits = dict.fromkeys(BIT_CATEGORIES, 0)
-        if self._chosen.kind.write_picture is Codec.write_picture:
+        if self._chosen.has_standard_syntax:
             symbols = self._encoder.symbols
             for element, word in syntax.write_elements(symbols, self._number, self._video):
                 bits[_CATEGORIES.get(element, "header_bits")] += len(word)

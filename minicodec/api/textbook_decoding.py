@@ -10,6 +10,7 @@ from ..syntax.units import SEQUENCE
 from ..textbook import codec
 from ..video.notices import tell
 from .codecs import ChosenCodec
+from .textbook_checks import CheckedCodec
 
 
 def decode_with(chosen: ChosenCodec, stream: StreamReader) -> Iterator[Frame]:
@@ -22,7 +23,7 @@ def decode_with(chosen: ChosenCodec, stream: StreamReader) -> Iterator[Frame]:
         tell(chosen.name, f"warning: the stream was written by {writer}, not by this codec")
     for units in _groups_of_pictures(stream):
         try:
-            for frame in codec.decode(units, chosen.kind()):
+            for frame in codec.decode(units, CheckedCodec(chosen)):
                 stream.pictures += 1
                 yield frame
         except StreamError as error:

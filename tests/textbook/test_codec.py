@@ -38,7 +38,7 @@ FORMATS = [
 
 
 def small(count=4):
-    return support.sample("cockatoo", count, 48, 32)
+    return support.sample("bunny", count, 48, 32)
 
 
 def small_with(changes):
