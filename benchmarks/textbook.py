@@ -3,12 +3,11 @@
 import argparse
 import functools
 import os
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median
 
 import minicodec
 from minicodec.output.tables import Row, Table
@@ -16,6 +15,7 @@ from minicodec.output.tables import Row, Table
 from . import peers, speed
 from .__main__ import COMPRESSION_SET, table
 from .compression import QPS
+from .timing import MINICODEC, cpu_seconds, in_rounds, ratio, run
 
 EXAMPLES = Path(__file__).parent.parent / "examples" / "codecs"
 SAMPLES = ("sample:bunny", "sample:city", "sample:cockatoo")
@@ -48,21 +48,20 @@ def example_tables(clips: list[Path], rounds: int) -> Iterator[Table]:
 
 
 def speed_tables(clips: list[Path], rounds: int) -> Iterator[Table]:
-    """Whole commands, start-up included."""
-    rows, stream = [], clips[0].with_name("stream.bit")
+    """The CPU time of an `encode` command and a `decode` command, start-up included."""
+
+    def there_and_back(sample: str, codec: str) -> float:
+        stream = clips[0].with_name("stream.bit")
+        jobs = (("encode", sample, stream, "-q", speed.QP), ("decode", stream, os.devnull))
+        return sum(cpu_seconds(*MINICODEC, *job, "--codec", codec) for job in jobs)
+
+    rows = []
     for sample in SAMPLES:
-        timers = {
-            f"{codec} {job[0]}": functools.partial(speed.wall_seconds, *job, "--codec", codec)
-            for codec in ("compiled", "textbook")
-            for job in (("encode", sample, stream, "-q", speed.QP), ("decode", stream, os.devnull))
-        }
-        times = speed.best_times(timers, rounds)
-        ours, theirs = (
-            times[f"{c} encode"] + times[f"{c} decode"] for c in ("textbook", "compiled")
-        )
-        row = {"seconds": sample, **{job: times[f"textbook {job}"] for job in ("encode", "decode")}}
-        rows.append(row | {"in all": ours, "times the compiled codec's": ours / theirs})
-    yield table(rows, others=".1f")
+        timers = {c: functools.partial(there_and_back, sample, c) for c in ("textbook", "compiled")}
+        times = in_rounds(timers, rounds)
+        seconds = {codec: median(each) for codec, each in times.items()}
+        rows.append({"seconds": sample, **seconds, "ratio": ratio(*times.values(), digits=1)})
+    yield table(rows, ratio="", others=".1f")
 
 
 def edit_tables(clips: list[Path], rounds: int) -> Iterator[Table]:
@@ -70,12 +69,14 @@ def edit_tables(clips: list[Path], rounds: int) -> Iterator[Table]:
     rows, source = [], (EXAMPLES / "quantiser_matrix.py").read_text(encoding="utf-8")
     with tempfile.TemporaryDirectory() as folder:
         mine, cache = Path(folder, "mine.py"), {"NUMBA_CACHE_DIR": folder}
-        for run, text in (("first", source), ("after an edit", source + "WEIGHTS **= 2\n")):
+        for which, text in (("first", source), ("after an edit", source + "WEIGHTS **= 2\n")):
             mine.write_text(text, encoding="utf-8")
             before = set(Path(folder).rglob("*.stage"))
-            took = speed.wall_seconds("encode", SAMPLES[1], os.devnull, "--codec", mine, env=cache)
+            took = cpu_seconds(
+                *MINICODEC, "encode", SAMPLES[1], os.devnull, "--codec", mine, env=cache
+            )
             compiled = set(Path(folder).rglob("*.stage")) - before
-            rows.append({"encode": run, "seconds": took, "functions compiled": len(compiled)})
+            rows.append({"encode": which, "seconds": took, "functions compiled": len(compiled)})
     yield table(rows, seconds=".1f", others="d")
 
 
@@ -97,8 +98,7 @@ def peak_megabytes(*arguments: object) -> float:
         "subprocess.run(sys.argv[1:], capture_output=True, check=True);"
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    command = [sys.executable, "-m", "minicodec", *map(str, arguments)]
-    return int(subprocess.check_output([sys.executable, "-c", starter, *command])) / 1024
+    return int(run(sys.executable, "-c", starter, *MINICODEC, *arguments)) / 1024
 
 
 PARTS = {
@@ -114,7 +114,9 @@ def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.textbook", description=__doc__)
     parser.add_argument("clips", type=Path, help=f"a folder with {', '.join(COMPRESSION_SET)}")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
-    parser.add_argument("--rounds", type=int, default=5, help="of timing, of which the best counts")
+    parser.add_argument(
+        "--rounds", type=int, default=5, help="of timing, of which the median counts"
+    )
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         clips = [Path(folder, f"{name}.y4m") for name in COMPRESSION_SET]
