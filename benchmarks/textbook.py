@@ -60,7 +60,9 @@ def speed_tables(clips: list[Path], rounds: int) -> Iterator[Table]:
         timers = {c: functools.partial(there_and_back, sample, c) for c in ("textbook", "compiled")}
         times = in_rounds(timers, rounds)
         seconds = {codec: median(each) for codec, each in times.items()}
-        rows.append({"seconds": sample, **seconds, "ratio": ratio(*times.values(), digits=1)})
+        rows.append(
+            {"seconds": sample, **seconds, "ratio": ratio(times["textbook"], times["compiled"])}
+        )
     yield table(rows, ratio="", others=".1f")
 
 
