@@ -28,6 +28,8 @@ class ChosenCodec:
 
     name: str  # "textbook", a class's name, or FILE.py:NAME
     kind: "type[Codec]"
+    # A file is run a second time for the decoder, so that no global can carry what the bits do not.
+    decoders_kind: "type[Codec]"
 
     def __str__(self) -> str:
         return self.name
@@ -60,9 +62,9 @@ def find_codec(wanted: CodecLike) -> ChosenCodec | None:
     from ..textbook import Codec
 
     if wanted == TEXTBOOK or wanted is Codec:
-        return ChosenCodec(TEXTBOOK, Codec)
+        return ChosenCodec(TEXTBOOK, Codec, Codec)
     if _is_codec(wanted):
-        return _changed(wanted.__name__, wanted)
+        return _changed(wanted.__name__, wanted, wanted)
     if isinstance(wanted, Codec):
         raise SettingError(f"give the class {type(wanted).__name__}: each GOP gets a new instance")
     text = str(wanted)
@@ -80,28 +82,32 @@ def _is_codec(value: Any) -> "TypeGuard[type[Codec]]":
     return inspect.isclass(value) and issubclass(value, Codec)
 
 
-def _load(path: Path, name: str) -> ChosenCodec:
+def _codecs_in(path: Path) -> "dict[str, type[Codec]]":
     """An error in the file is left as it is, so that its traceback ends in the user's line."""
     from ..me.user_files import run_file
 
-    if not path.is_file():
-        raise MinicodecError(f"there is no codec file {path}")
     module = run_file(path.resolve())
-    found = {
+    return {
         kind.__name__: kind
         for kind in vars(module).values()
         if _is_codec(kind) and kind.__module__ == module.__name__
     }
+
+
+def _load(path: Path, name: str) -> ChosenCodec:
+    if not path.is_file():
+        raise MinicodecError(f"there is no codec file {path}")
+    found = _codecs_in(path)
     if not found:
         raise MinicodecError(f"{path} defines no subclass of minicodec.textbook.Codec")
     if not name and len(found) == 1:
         (name,) = found
     if name not in found:
         raise MinicodecError(f"{path} defines {', '.join(found)}: name one, as {path}:NAME")
-    return _changed(f"{path.name}:{name}", found[name])
+    return _changed(f"{path.name}:{name}", found[name], _codecs_in(path)[name])
 
 
-def _changed(name: str, kind: "type[Codec]") -> ChosenCodec:
+def _changed(name: str, kind: "type[Codec]", decoders_kind: "type[Codec]") -> ChosenCodec:
     """A misspelt method, such as `quantize`, overrides nothing, and Python would not say so."""
     from ..textbook import Codec
 
@@ -111,4 +117,4 @@ def _changed(name: str, kind: "type[Codec]") -> ChosenCodec:
         close = difflib.get_close_matches(method.lower(), stages, n=1, cutoff=0.8)
         if close and close[0] in unchanged and callable(getattr(kind, method)):
             tell(name, f"warning: {method} replaces no stage; did you mean {close[0]}?")
-    return ChosenCodec(name, kind)
+    return ChosenCodec(name, kind, decoders_kind)

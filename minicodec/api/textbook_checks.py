@@ -21,8 +21,8 @@ class CheckedCodec(Codec):
 
     symbols_read: Symbols  # the latest
 
-    def __init__(self, chosen: ChosenCodec) -> None:
-        self._chosen, self._codec = chosen, chosen.kind()
+    def __init__(self, chosen: ChosenCodec, kind: type[Codec]) -> None:
+        self._chosen, self._codec = chosen, kind()
 
     def dct(self, blocks: Array) -> Array:
         return self._numbers("dct", self._codec.dct(blocks), blocks.shape)

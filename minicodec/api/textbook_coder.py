@@ -14,7 +14,7 @@ from ..me.interface import Estimator, PictureEstimator
 from ..me.motion import MotionSearch
 from ..metrics.psnr import frame_mses
 from ..picture import fill_plane, new_plane
-from ..settings import EncoderSettings
+from ..settings import EncoderSettings, SearchSettings
 from ..syntax import marked
 from ..syntax.sequence_header import Layer, write_sequence_headers
 from ..textbook import codec, picture, stream, syntax
@@ -29,6 +29,28 @@ _CATEGORIES = {
 }
 _HALF_PEL_POINTS = 8
 _OPERATIONS_A_POINT = 3 * 16 * 16
+
+
+class _Search:
+    """Any estimator, as the function that the textbook's encoder wants.
+
+    As a method of the coder it would close a cycle, and keep each GOP's pictures in memory.
+    """
+
+    qp: int
+    number: int  # of the picture
+
+    def __init__(self, video: VideoFormat, estimator: Estimator, settings: SearchSettings) -> None:
+        self._current, self._reference = (
+            new_plane(video.height, video.width, 16) for _ in range(2)
+        )
+        self.motion = MotionSearch(estimator, settings, self._current)
+
+    def __call__(self, current: np.ndarray, reference: np.ndarray) -> np.ndarray:
+        fill_plane(self._current, current)
+        fill_plane(self._reference, reference)
+        self.motion.run(self._current, self._reference, self.qp, self.number)
+        return self.motion.half_pels / 2
 
 
 class TextbookCoder:
@@ -49,19 +71,25 @@ class TextbookCoder:
         # The codec refines what a search finds, but takes given vectors as they are.
         is_given = isinstance(estimator, PictureEstimator)
         self._refines = search.half_pel and not is_given
-        self._planes = [new_plane(video.height, video.width, 16) for _ in range(2)]
         unrefined = dataclasses.replace(search, half_pel=search.half_pel and is_given)
-        self.motion = MotionSearch(estimator, unrefined, self._planes[0])
+        self._search = _Search(video, estimator, unrefined)
+        self.motion = self._search.motion
         self._encoder = codec.Encoder(
-            video, CheckedCodec(chosen), self._search, self._refines, settings.umc, settings.gop
+            video,
+            CheckedCodec(chosen, chosen.kind),
+            self._search,
+            self._refines,
+            settings.umc,
+            settings.gop,
         )
         self._sent: collections.deque[bytes] = collections.deque()
-        self._decoders_codec = CheckedCodec(chosen)
+        self._decoders_codec = CheckedCodec(chosen, chosen.decoders_kind)
         self._decoder = codec.decode(iter(self._sent.popleft, None), self._decoders_codec)
 
     def encode(self, plan: Plan, number: int, qp: float) -> tuple[bytes, PictureStats]:
-        self._number, self._qp = number, round(qp)
-        *headers, unit = self._encoder.encode(plan.frame, number, self._qp)
+        self._number = self._search.number = number
+        self._search.qp = qp = round(qp)
+        *headers, unit = self._encoder.encode(plan.frame, number, qp)
         units = [*self._full_headers(), unit] if headers else [unit]
         self._decoded = self._decode_and_check(units)
         if self._chosen.is_changed:
@@ -71,7 +99,7 @@ class TextbookCoder:
             data = b"".join(stream.START_CODE + each for each in units)
         kind = "I" if self._encoder.symbols.intra else "P"
         bits, errors = self._split_bits(data, unit), frame_mses(plan.frame, self._decoded)
-        figures: Any = number, kind, self._qp, *bits, *errors
+        figures: Any = number, kind, qp, *bits, *errors
         return data, PictureStats(*figures, **(self._effort() if kind == "P" else {}))
 
     def reconstruction(self) -> Frame:
@@ -79,13 +107,6 @@ class TextbookCoder:
 
     def vectors(self) -> np.ndarray:
         return self._encoder.symbols.vectors
-
-    def _search(self, current: np.ndarray, reference: np.ndarray) -> np.ndarray:
-        """Any estimator, as the function that the textbook's encoder wants."""
-        fill_plane(self._planes[0], current)
-        fill_plane(self._planes[1], reference)
-        self.motion.run(self._planes[0], self._planes[1], self._qp, self._number)
-        return self.motion.half_pels / 2
 
     def _full_headers(self) -> list[bytes]:
         """The textbook's own headers leave out the samples' shape, range and colours."""

@@ -23,7 +23,7 @@ def decode_with(chosen: ChosenCodec, stream: StreamReader) -> Iterator[Frame]:
         tell(chosen.name, f"warning: the stream was written by {writer}, not by this codec")
     for units in _groups_of_pictures(stream):
         try:
-            for frame in codec.decode(units, CheckedCodec(chosen)):
+            for frame in codec.decode(units, CheckedCodec(chosen, chosen.decoders_kind)):
                 stream.pictures += 1
                 yield frame
         except StreamError as error:

@@ -112,7 +112,6 @@ def test_it_reads_the_fast_preset(content, options):
     ("options", "tool"),
     [
         ({"ac_prediction": True}, "AC prediction"),
-        ({"four_vectors": True}, "four vectors"),
         ({"adaptive_qp": True}, "dquant"),
         ({"entropy": "huffman"}, "--entropy huffman"),
     ],

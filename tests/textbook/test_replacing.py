@@ -1,8 +1,10 @@
 """Replacing a stage, as a student would, mistakes included."""
 
 import csv
+import gc
 import subprocess
 import traceback
+import weakref
 from pathlib import Path
 from textwrap import dedent, indent
 
@@ -14,6 +16,7 @@ from minicodec import MinicodecError, StreamError, textbook
 from minicodec.api.codecs import find_codec
 from minicodec.me.registry import BUILT_IN
 from tests import support
+from tests.matrices.textbook import encode
 from tests.me.test_plugins import plug_in
 
 MARKED = support.GOLDEN / "marked_v1.bit"
@@ -60,6 +63,23 @@ def test_each_gop_has_a_codec_in_the_encoder_and_another_in_the_decoder(clip):
     data = minicodec.encode(clip, codec=Counting, gop=3).data
     assert len(made) == 4
     assert len(list(minicodec.decode(data, codec=Counting))) == 4 and len(made) == 6
+
+
+def test_a_gops_pictures_are_let_go_without_the_garbage_collector(clip):
+    """The command all but turns that off."""
+    alive, counts = weakref.WeakSet(), []
+
+    class Watched(textbook.Codec):
+        def __init__(self):
+            alive.add(self)
+            counts.append(len(alive))
+
+    gc.disable()
+    try:
+        minicodec.encode(clip, codec=Watched, gop=1)
+    finally:
+        gc.enable()
+    assert len(counts) == 8 and max(counts) == 2
 
 
 def test_a_changed_codecs_bits_may_imitate_start_codes(clip):
@@ -164,6 +184,17 @@ def test_a_stage_that_returns_the_wrong_thing_is_named(cli, clip, method, result
                 return t.dct(blocks)
             def idct(self, coefficients):
                 return np.mean(self.kept) + 0 * coefficients
+            """,
+            ["at picture 0:", "state that only the encoder has"],
+        ),
+        (
+            """
+            shared = {"step": 1}  # side information that is never sent
+            def quantise(self, coefficients, qp, intra, chroma):
+                self.shared["step"] = 9
+                return coefficients / 9
+            def dequantise(self, levels, qp, intra, chroma):
+                return levels * self.shared["step"]
             """,
             ["at picture 0:", "state that only the encoder has"],
         ),
@@ -322,3 +353,40 @@ def test_the_digest_notices_an_edit_to_a_notebooks_cell():
 
     source = (support.ROOT / "examples/codecs/arithmetic.py").read_text(encoding="utf-8")
     assert digest(source) == digest(source) != digest(source.replace("> 256", "> 512"))
+
+
+def test_a_sweep_redoes_the_runs_of_a_codec_whose_helper_is_edited(cli, clip, monkeypatch):
+    def newly_done(step):
+        Path("helper.py").write_text(f"class Steps:\n    def of(self, qp): return {step} * qp")
+        before = set(Path().glob("results/runs/*"))
+        cli("rd", clip, "-q", "5,9", "--vary", "codec=textbook,mine.py")
+        return len(set(Path().glob("results/runs/*")) - before)
+
+    monkeypatch.setattr(minicodec.Experiment, "figures", lambda _: {})
+    lab(COARSE.replace("4 * qp", "Steps().of(qp)"), imports="from helper import Steps")
+    assert [newly_done(3), newly_done(3), newly_done(4)] == [4, 0, 2]
+
+
+@pytest.mark.slow
+def test_a_codec_with_state_gives_the_same_rows_alone_in_threads_and_on_a_cluster(clip):
+    def rows(**where):
+        codec = str(support.ROOT / "examples/codecs/arithmetic.py")
+        experiment = minicodec.rd(clip, me="epzs", qp=[4, 8, 16], gop=3, codec=codec, **where)
+        return [(row["bytes"], row["psnr_y"]) for row in experiment.rows]
+
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with pytest.importorskip("distributed").LocalCluster(
+        n_workers=1, threads_per_worker=2, processes=False, **local
+    ) as cluster:
+        remote = rows(scheduler=cluster.scheduler_address)
+    assert rows(jobs=1) == rows(jobs=3) == remote and len(remote) == 3
+
+
+def test_a_notebook_sees_the_symbols_that_the_textbook_codec_wrote():
+    frames = support.sample("bunny", 3, 48, 32)
+    data, _, written = encode(frames, qp=4)
+    for symbols, seen in zip(written, minicodec.inspect(data, source=frames), strict=True):
+        assert (seen.modes == np.array(["skipped", "inter", "intra"])[symbols.modes]).all()
+        assert (seen.vectors == symbols.vectors).all() and (seen.levels == symbols.levels).all()
+    assert (textbook.quantise(textbook.dct(seen.residual), qp=4) == seen.levels).all()
+    assert minicodec.decode(data, codec="textbook")[1]._repr_png_().startswith(b"\x89PNG")
