@@ -1,4 +1,4 @@
-"""Prints the tables of docs/textbook.md, as Markdown. It takes about a quarter of an hour."""
+"""Prints the tables of docs/textbook.md, as Markdown. It takes about twenty minutes."""
 
 import argparse
 import functools
