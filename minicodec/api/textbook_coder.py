@@ -2,6 +2,7 @@
 
 import collections
 import dataclasses
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,13 @@ from ..me.interface import Estimator, PictureEstimator
 from ..me.motion import MotionSearch
 from ..metrics.psnr import frame_mses
 from ..picture import fill_plane, new_plane
-from ..settings import EncoderSettings
+from ..settings import EncoderSettings, SearchSettings
 from ..syntax import marked
 from ..syntax.sequence_header import Layer, write_sequence_headers
-from ..textbook import Codec, codec, picture, stream, syntax
+from ..textbook import codec, picture, stream, syntax
 from .codecs import ChosenCodec
 from .results import BIT_CATEGORIES, PictureStats
+from .textbook_checks import CheckedCodec, explain_parting
 
 _CATEGORIES = {
     **dict.fromkeys(("not_coded", "mcbpc", "ac_pred_flag", "cbpy"), "mode_bits"),
@@ -27,6 +29,28 @@ _CATEGORIES = {
 }
 _HALF_PEL_POINTS = 8
 _OPERATIONS_A_POINT = 3 * 16 * 16
+
+
+class _Search:
+    """Any estimator, as the function that the textbook's encoder wants.
+
+    As a method of the coder it would close a cycle, and keep each GOP's pictures in memory.
+    """
+
+    qp: int
+    number: int  # of the picture
+
+    def __init__(self, video: VideoFormat, estimator: Estimator, settings: SearchSettings) -> None:
+        self._current, self._reference = (
+            new_plane(video.height, video.width, 16) for _ in range(2)
+        )
+        self.motion = MotionSearch(estimator, settings, self._current)
+
+    def __call__(self, current: np.ndarray, reference: np.ndarray) -> np.ndarray:
+        fill_plane(self._current, current)
+        fill_plane(self._reference, reference)
+        self.motion.run(self._current, self._reference, self.qp, self.number)
+        return self.motion.half_pels / 2
 
 
 class TextbookCoder:
@@ -39,23 +63,33 @@ class TextbookCoder:
         settings: EncoderSettings,
         chosen: ChosenCodec,
     ) -> None:
+        self._layer = layer = Layer.describing(video)  # whose frame rate fits the header's fields
+        fps = Fraction(layer.ticks_per_second, layer.ticks_per_picture or 1)
+        video = dataclasses.replace(video, fps=fps)
         self._video, self._chosen = video, chosen
         search = settings.for_search(video.width, video.height)
         # The codec refines what a search finds, but takes given vectors as they are.
         is_given = isinstance(estimator, PictureEstimator)
         self._refines = search.half_pel and not is_given
-        self._planes = [new_plane(video.height, video.width, 16) for _ in range(2)]
         unrefined = dataclasses.replace(search, half_pel=search.half_pel and is_given)
-        self.motion = MotionSearch(estimator, unrefined, self._planes[0])
+        self._search = _Search(video, estimator, unrefined)
+        self.motion = self._search.motion
         self._encoder = codec.Encoder(
-            video, chosen.kind(), self._search, self._refines, settings.umc, settings.gop
+            video,
+            CheckedCodec(chosen, chosen.kind),
+            self._search,
+            self._refines,
+            settings.umc,
+            settings.gop,
         )
         self._sent: collections.deque[bytes] = collections.deque()
-        self._decoder = codec.decode(iter(self._sent.popleft, None), chosen.kind())
+        self._decoders_codec = CheckedCodec(chosen, chosen.decoders_kind)
+        self._decoder = codec.decode(iter(self._sent.popleft, None), self._decoders_codec)
 
     def encode(self, plan: Plan, number: int, qp: float) -> tuple[bytes, PictureStats]:
-        self._number, self._qp = number, round(qp)
-        *headers, unit = self._encoder.encode(plan.frame, number, self._qp)
+        self._number = self._search.number = number
+        self._search.qp = qp = round(qp)
+        *headers, unit = self._encoder.encode(plan.frame, number, qp)
         units = [*self._full_headers(), unit] if headers else [unit]
         self._decoded = self._decode_and_check(units)
         if self._chosen.is_changed:
@@ -65,7 +99,7 @@ class TextbookCoder:
             data = b"".join(stream.START_CODE + each for each in units)
         kind = "I" if self._encoder.symbols.intra else "P"
         bits, errors = self._split_bits(data, unit), frame_mses(plan.frame, self._decoded)
-        figures: Any = number, kind, self._qp, *bits, *errors
+        figures: Any = number, kind, qp, *bits, *errors
         return data, PictureStats(*figures, **(self._effort() if kind == "P" else {}))
 
     def reconstruction(self) -> Frame:
@@ -74,17 +108,10 @@ class TextbookCoder:
     def vectors(self) -> np.ndarray:
         return self._encoder.symbols.vectors
 
-    def _search(self, current: np.ndarray, reference: np.ndarray) -> np.ndarray:
-        """Any estimator, as the function that the textbook's encoder wants."""
-        fill_plane(self._planes[0], current)
-        fill_plane(self._planes[1], reference)
-        self.motion.run(self._planes[0], self._planes[1], self._qp, self._number)
-        return self.motion.half_pels / 2
-
     def _full_headers(self) -> list[bytes]:
         """The textbook's own headers leave out the samples' shape, range and colours."""
         video = self._video
-        headers = write_sequence_headers(Layer.describing(video), video.full_range, video.colour)
+        headers = write_sequence_headers(self._layer, video.full_range, video.colour)
         return headers.split(stream.START_CODE)[1:]
 
     def _decode_and_check(self, units: list[bytes]) -> Frame:
@@ -98,16 +125,17 @@ class TextbookCoder:
         for name, ours, theirs in zip("YUV", expected, decoded, strict=True):
             if len(places := np.argwhere(ours != theirs)):
                 y, x = places[0]
+                why = explain_parting(self._encoder.symbols, self._decoders_codec.symbols_read)
                 raise MinicodecError(
                     f"{parting}: {len(places)} samples of {name} differ, the first at row {y}, "
-                    f"column {x}. Does read_picture return all that write_picture was given?"
+                    f"column {x}. {why}"
                 )
         return decoded
 
     def _split_bits(self, data: bytes, unit: bytes) -> list[int]:
         """Another entropy coder's bits cannot be told apart, and all count as texture."""
         bits = dict.fromkeys(BIT_CATEGORIES, 0)
-        if self._chosen.kind.write_picture is Codec.write_picture:
+        if self._chosen.has_standard_syntax:
             symbols = self._encoder.symbols
             for element, word in syntax.write_elements(symbols, self._number, self._video):
                 bits[_CATEGORIES.get(element, "header_bits")] += len(word)
