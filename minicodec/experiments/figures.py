@@ -22,8 +22,8 @@ def styles_of(summary: Summary) -> Styles:
     """A colour for each curve; or for each variant, if many estimators have several each."""
     rows = summary.means
     variants = list(dict.fromkeys(row["variant"] for row in rows))
-    estimators = {row["me"] for row in rows}
-    if len(rows) <= MOST_CURVES_TOGETHER or len(variants) == 1 or len(estimators) < 3:
+    varied = {row["me"] for row in rows if row["variant"]}
+    if len(rows) <= MOST_CURVES_TOGETHER or len(variants) == 1 or len(varied) < 3:
         return {row["curve"]: Style.numbered(i, row["curve"]) for i, row in enumerate(rows)}
     return {
         row["curve"]: Style.numbered(
@@ -53,7 +53,8 @@ class LossPlots:
         efforts = {row["curve"]: row[column.key] for row in self.placed(clip) if row[column.key]}
         caption = (
             "Quality against search points. Lower and further left is better. "
-            "Nothing beats a curve on the Pareto front in both."
+            "Nothing beats a curve on the Pareto front in both. Points leave out any work that a "
+            "search does besides probing, which operations count."
         )
         return captioned(self._trade_off(clip, efforts, f"{column.heading} per block"), caption)
 

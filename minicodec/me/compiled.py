@@ -1,6 +1,7 @@
 """An estimator's functions as machine code, with what `prepare` has made for this picture."""
 
 import functools
+import inspect
 import random
 from collections.abc import Callable
 from typing import Annotated, Any
@@ -20,7 +21,7 @@ from .criteria.plain import AbsoluteDifferences, Criterion, SquaredDifferences
 from .criteria.projection import Projections
 from .interface import Estimator
 from .matcher import Matcher
-from .plain_python import seed_for
+from .plain_python import as_numbers, seed_for
 from .search import Search
 
 
@@ -47,20 +48,45 @@ class CompiledEstimator(Struct):
         """The search is compiled here, since only now are the types of its arguments known."""
         if not isinstance(prepared, tuple | list):
             prepared = () if prepared is None else (prepared,)
-        values = [np.asarray(item, order="C") for item in prepared]
-        if any(each.dtype.kind not in "biufc" for each in values):
+        values: Any = [
+            as_numbers(item, "biuf" if np.isscalar(item) else "biufc") for item in prepared
+        ]
+        if any(value is None for value in values):
             raise MinicodecError(
-                f"{self._estimator.name}'s `prepare` must return arrays or numbers"
+                f"{self._estimator.name}'s `prepare` must return an array or a number, "
+                "or a tuple of those"
             )
+        # A difference of unsigned samples would wrap round.
+        values = [each.astype(np.int32) if each.dtype == np.uint8 else each for each in values]
         holder = _holder_of(tuple(map(_kind_of, values)))
         if holder not in self._pointers:
-            self._pointers[holder] = self._compile(_entry(self._estimator.py_func), Search, holder)
+            self._check_arguments(len(values))
+            rule = "its parameters must be numbers, text, tuples or arrays"
+            entry = _entry(self._estimator.py_func)
+            self._pointers[holder] = self._compile(rule, entry, Search, holder)
         self._search, self._prepared = self._pointers[holder], holder(*values)
+
+    def _check_arguments(self, prepared: int) -> None:
+        function = self._estimator.py_func
+        code, name = function.__code__, f"{self._estimator.name}{inspect.signature(function)}"
+        place = f"{code.co_filename}, line {code.co_firstlineno}"
+        wanted = code.co_argcount - len(function.__defaults__ or ())
+        if code.co_kwonlyargcount:
+            raise MinicodecError(f"{place}: numba cannot compile the * in {name}: leave it out")
+        if wanted != 1 + prepared and not code.co_flags & inspect.CO_VARARGS:
+            handed = (
+                f"the search state and what `prepare` returned, which was {prepared} value(s)"
+                if self._estimator.prepare
+                else "only the search state; a function of whole pictures is a @picture_estimator"
+            )
+            raise MinicodecError(f"{place}: {name} does not fit what it is handed: {handed}")
 
     def criterion(self, settings: SearchSettings, matcher: Matcher) -> Criterion:
         matching, epsilon = self._estimator.matching, self._estimator.epsilon
         if callable(matching):
-            return OwnCriterion(self._compile(adapted(matching, settings.block)), settings.block)
+            rule = f"{matching.__name__} must take (block, candidate) and return one number"
+            pointer = self._compile(rule, adapted(matching, settings.block))
+            return OwnCriterion(pointer, settings.block)
         if matching == "projection":
             return Projections(settings.block)
         if matching:
@@ -72,13 +98,15 @@ class CompiledEstimator(Struct):
             return SquaredDifferences()
         return AbsoluteDifferences(settings.search_range)
 
-    def _compile(self, function: Any, *kinds: type) -> Pointer:
+    def _compile(self, rule: str, function: Any, *kinds: type) -> Pointer:
+        """`function` calls a user's. If that call itself fails, theirs has broken the `rule`."""
         try:
             return pointer_to(function, *kinds)
         except CompileError as error:
             if self._estimator.is_built_in:
                 raise  # the fault is our own
-            message = f"numba cannot compile estimator {self._estimator.name}: {error}"
+            cause = rule if str(error).startswith(function.__code__.co_filename) else error
+            message = f"numba cannot compile estimator {self._estimator.name}: {cause}"
             raise MinicodecError(message) from None
 
     def blame(self, place: UsersCodeError, s: Search) -> MinicodecError:

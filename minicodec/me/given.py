@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import reprlib
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from ..accel.reach import digest
 from ..errors import MinicodecError
 from ..settings import SearchSettings
 from .interface import PictureEstimator
+from .plain_python import as_numbers
 
 log = logging.getLogger(__name__)
 
@@ -53,13 +55,15 @@ def as_half_pels(
     field: Any, name: str, grid: tuple[int, ...], settings: SearchSettings
 ) -> tuple[np.ndarray, int]:
     """Round a field to the precision in force, and clip it. Also count the vectors clipped."""
-    vectors, size, (rows, columns) = np.asarray(field), settings.block, grid
-    if vectors.dtype.kind not in "iuf" or not np.isfinite(vectors).all():
-        raise MinicodecError(f"{name} gives vectors that are not all finite numbers")
+    vectors, size, (rows, columns) = as_numbers(field, "iuf"), settings.block, grid
+    if vectors is None:
+        raise MinicodecError(f"{name} gives no array of real numbers, but {reprlib.repr(field)}")
+    if not np.isfinite(vectors).all():
+        raise MinicodecError(f"{name} gives vectors that are NaN or infinite")
     if vectors.shape != (rows, columns, 2):
         vectors = _medians(vectors, name, rows, columns, size)
     step = 1 if settings.half_pel else 2
-    wanted = step * np.rint(2.0 * vectors.astype(float) / step)
+    wanted = step * np.rint(2.0 * vectors.astype(float).clip(-1e9, 1e9) / step)
     reach = 2 * settings.search_range + (1 if settings.half_pel else 0)
     allowed = wanted.clip(-reach, reach)
     if not settings.umc:

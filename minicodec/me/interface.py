@@ -120,7 +120,14 @@ class PictureEstimator(Estimator):
     def field(
         self, current: np.ndarray, reference: np.ndarray, block: int, frame: int, seed: int
     ) -> Any:
-        return run_seeded(self.name, self.py_func, (current, reference, block), frame, seed)
+        """The vectors; or a tuple of those and the operations that the whole picture took."""
+        field = run_seeded(self.name, self.py_func, (current, reference, block), frame, seed)
+        if not isinstance(field, tuple):
+            return field
+        if len(field) != 2 or not np.isscalar(field[1]):
+            return list(field)
+        require_number(f"the operations that {self.name} returns", field[1], 0, 1e18)
+        return field
 
 
 @overload
@@ -149,8 +156,8 @@ def estimator(function: Procedure | None = None, /, **options: Any) -> Any:
 def picture_estimator(function: Procedure | None = None, /, **options: Any) -> Any:
     """Turn a plain Python function of (current, reference, block) into a motion estimator.
 
-    It returns (dx, dy) for each block or for each sample, and may add the operations that it took.
-    The options are `name`, `aliases` and `source`.
+    It returns (dx, dy) for each block or for each sample, or a tuple of those and the picture's
+    operations. The options are `name`, `aliases` and `source`.
     """
     if unknown := options.keys() - {"name", "aliases", "source"}:
         raise MinicodecError(f"a picture estimator has no option {min(unknown)!r}")

@@ -37,6 +37,15 @@ def run_seeded(name: str, function: Any, arguments: tuple[Any, ...], frame: int,
             random.setstate(states[1])
 
 
+def as_numbers(value: Any, kinds: str) -> np.ndarray | None:
+    """What a user's function returned, as an array of one of numpy's `kinds`; or else None."""
+    try:
+        array = np.asarray(value, order="C")
+    except (ValueError, TypeError, RuntimeError):  # it is ragged, or a tensor that numpy cannot see
+        return None
+    return array if array.dtype.kind in kinds else None
+
+
 def describe_error(error: Exception, code: Any) -> str:
     """The exception, with the last line that it passed in the file of this code."""
     file = getattr(code, "co_filename", code)

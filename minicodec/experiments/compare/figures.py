@@ -25,9 +25,9 @@ _MOST_PICTURES = 48
 
 
 def loss_plots(comparison: Comparison) -> LossPlots:
-    """Variants have a full search each, so they are set against the best curve of all."""
+    """Where variants have a full search each, they are set against the best curve of all."""
     summary = summarise(comparison)
-    if not comparison.about["vary"]:
+    if len(comparison.clips[0].full_searches) == 1:
         return LossPlots(summary, "loss", "PSNR lost (dB)", "full search")
     best = summary.ranked()[0]["curve"]
     theirs = {row["clip"]: row["psnr"] for row in summary.rows if row["curve"] == best}
