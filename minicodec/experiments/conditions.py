@@ -123,7 +123,7 @@ def search_notes(about: Row, rows: Iterable[Row]) -> list[str]:
     criteria = {name: each.get("criterion") for name, each in searches.items()}
     if own := [f"{name} ({criterion})" for name, criterion in criteria.items() if criterion]:
         notes.append(f"With a criterion of their own in place of the SAD: {', '.join(own)}.")
-        if "rd" in about["in_force"]["cost"]:
+        if "rd" in about.get("in_force", {}).get("cost", ()):
             notes.append(
                 "--cost rd adds qp times the vector's bits to such a criterion, which swamps one "
                 "that is much smaller than a SAD. --cost sad adds nothing."

@@ -88,6 +88,8 @@ def test_edits_take_effect_in_the_next_process(cli):
         ("x = 0\nwhile True:\n    x += 1\n    s.probe(x, 0)", "probes for ever"),
         ("s.best_x = 1000", "line 5: best_x may be read but not assigned"),
         ("t = s\nt.range *= 2", "line 6: range may be read but not assigned"),
+        ("s.range //= 2", "line 5: range may be read but not assigned"),
+        ("s.block[0, 0] = 0", "line 5: Cannot modify readonly array"),
         ("s.points = 0", "line 5: points may be read but not assigned"),
         ("s.probe(1, 0)\ns.steps[0] = 99", "mine.py, line 6"),
         ("a = np.zeros(13, np.int64)\ns.probe(a[11 * s.row + s.column], 0)", "row 1, column 2: "),

@@ -140,3 +140,70 @@ def test_names_and_aliases_ignore_case(cli):
         assert {find_estimator(name.upper()).name for name in [row["name"], *row["aliases"]]} == {
             row["name"]
         }
+
+
+OTHER_FAMILIES = ["cross-diamond", "phods", "hierarchical", "sea", "tz", "pso", "phase"]
+
+
+@pytest.mark.parametrize("me", OTHER_FAMILIES)
+def test_libavcodec_decodes_a_searchs_stream(me):
+    for options in ({"preset": "best"}, {"umc": False, "search_range": 40}):
+        clip = support.sample("cockatoo", 4, 75, 53)
+        stream, reconstruction = support.encode_with_reconstruction(clip, me, **options)
+        assert support.raw(support.libavcodec_frames(stream)) == support.raw(reconstruction)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"block": 8, "umc": True}, {"cost": "rd"}, {"cost": "mse"}]
+)
+def test_successive_elimination_finds_what_full_search_finds(options):
+    options |= {"search_range": 20}
+    full, sea = (estimate_motion(*lumas(), me=me, **options) for me in ("fs", "sea"))
+    assert (full.costs == sea.costs).all() and (full.vectors == sea.vectors).all()
+    assert sea.operations < full.operations
+
+
+def shifted(dx, dy, blur):
+    scene = support.texture(192, 192, blur=blur)
+    return scene[32 + dy :, 32 + dx :][:128, :128], scene[32:160, 32:160]
+
+
+@pytest.mark.parametrize("shift", [(13, -9), (-16, 5)])
+@pytest.mark.parametrize(("me", "blur"), [("phase", 0), ("hierarchical", 3), ("tz", 4)])
+def test_a_far_shift_is_found(me, blur, shift):
+    """In noise no descent can lead there, so `phase` must have seen it."""
+    field = estimate_motion(*shifted(*shift, blur), me=me, search_range=16)
+    assert (field.vectors[1:-1, 1:-1] == shift).all() and field.points < 120
+
+
+def test_the_pyramid_goes_as_far_as_it_may_after_motion_beyond_the_range():
+    field = estimate_motion(*shifted(10, 0, 5), me="hierarchical", search_range=8)
+    assert np.median(field.vectors[1:-1, 1:-1, 0]) == 8
+
+
+@pytest.mark.parametrize(("shift", "points"), [((0, 0), 9), ((1, 0), 11), ((0, -1), 11)])
+def test_the_cross_diamond_search_stops_early(shift, points):
+    field = estimate_motion(*shifted(*shift, 3), me="cross-diamond", trace=True)
+    assert (points_by_block(field)[1:-1, 1:-1] == points).all()
+    assert (field.vectors[1:-1, 1:-1] == shift).all()
+
+
+def test_phods_searches_each_axis_on_its_own():
+    def along(costs):
+        best = 7
+        for step in (4, 2, 1):
+            best = min((best, best - step, best + step), key=costs.__getitem__)
+        return best - 7
+
+    full, ours = (estimate_motion(*lumas(), me=me, umc=True, trace=True) for me in ("fs", "phods"))
+    surfaces = np.zeros((9, 11, 15, 15), int)
+    row, column, dx, dy, cost = full.trace.T
+    surfaces[row, column, dy + 7, dx + 7] = cost
+    for place in np.ndindex(9, 11):
+        x, y = along(surfaces[place][7]), along(surfaces[place][:, 7])
+        probes = ours.trace[(ours.trace[:, :2] == place).all(axis=1), 2:4].tolist()
+        assert [x, y] in probes and len(probes) == 13 + bool(x and y)
+
+
+def test_even_a_small_swarm_moves():
+    assert estimate_motion(*lumas(), me="pso", particles=2).vectors.any()

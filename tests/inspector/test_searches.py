@@ -1,0 +1,75 @@
+"""Any kind of estimator on the page, and the page's colours, in a real browser."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import minicodec
+from minicodec.frame import Colour, VideoFormat
+from minicodec.inspector.page import Page
+from minicodec.me import RING, estimator
+from minicodec.settings import SearchSettings
+from minicodec.syntax.sequence_header import Layer, write_sequence_headers
+from tests import support
+from tests.inspector.browsing import visit, write_page
+
+
+def test_a_search_gets_its_frame_its_seed_and_its_parameters(cli, browse):
+    clip, vectors = support.sample(count=4), np.zeros((4, 9, 11, 2))
+    vectors[3] = 2.5, -9
+    np.save("v.npy", vectors)
+    Path("in.bit").write_bytes(data := minicodec.encode(clip).data)
+    flags = "--source sample:cockatoo --start 2 --me pso,v.npy --seed 5 --set rounds=2 --out p.html"
+    assert "v.npy: 99 vectors were clipped" in cli("inspect", "in.bit", *flags.split()).err
+    page = browse("p.html")
+    field, decoded = None, minicodec.decode(data)
+    for frame in (2, 3):
+        options = {"umc": True, "seed": 5, "rounds": 2, "frame": frame, "trace": True}
+        field = minicodec.estimate_motion(
+            clip[frame], decoded[frame - 1], me="pso", previous=field, **options
+        )
+    probes = field.trace[(field.trace[:, :2] == (3, 4)).all(axis=1), 2:]
+    visit(page, 3, 37)
+    last = "probe {0} of {0}: ({1}, {2})".format(len(probes), *probes[-1])
+    expect(page.locator(".search").first).to_contain_text(last)
+    expect(page.locator(".search").last).to_contain_text("gives (2.5, -7.5)")
+
+
+def likeness(block, candidate):
+    return -1 / (1 + np.abs(block - candidate).mean())
+
+
+def test_a_criterion_that_is_small_and_negative_has_its_winner_shown(cli, browse):
+    me = estimator(matching=likeness)(lambda s: s.descend(RING))
+    clip = support.sample(count=2)
+    data = minicodec.encode(clip).data
+    shown = Page(minicodec.inspect(data, clip), [me], SearchSettings(umc=True))
+    shown.fill(slice(0, 2), lambda *_: None)
+    Path("p.html").write_text(shown.render("in.bit"), encoding="utf-8")
+    field = minicodec.estimate_motion(clip[1], minicodec.decode(data)[0], me=me, umc=True)
+    row, column = np.argwhere((field.vectors > 0).any(axis=2) & (field.vectors >= 0).all(axis=2))[0]
+    visit(page := browse("p.html"), 1, 11 * row + column)
+    best = "best: ({}, {}) costs".format(*field.vectors[row, column])
+    expect(page.locator(".search")).to_contain_text(best)
+    expect(page.locator(".search")).to_contain_text("cost: likeness")
+
+
+def test_the_colours_are_by_the_streams_matrix(cli, browse):
+    planes = [np.full((side, side), v, np.uint8) for side, v in ((16, 120), (8, 90), (8, 170))]
+    stream = minicodec.encode([planes], qp=1).data
+    video = VideoFormat(16, 16)
+    untagged, tagged = (
+        write_sequence_headers(Layer.describing(video), False, colour)
+        for colour in (video.colour, Colour(1, 1, 1))
+    )
+    assert stream.startswith(untagged)
+    page = browse(write_page(cli, stream.replace(untagged, tagged)))
+    visit(page, 0, 0, more="&view=reconstruction&overlays=")
+    drawn = page.locator("#picture").evaluate(
+        "c => [...c.getContext('2d').getImageData(0.8 * c.width, 0.8 * c.height, 1, 1).data]"
+    )[:3]
+    frame = minicodec.decode(stream)[0]
+    assert drawn == pytest.approx(frame.to_rgb(matrix="bt709")[12, 12].tolist(), abs=1)
+    assert drawn != pytest.approx(frame.to_rgb()[12, 12].tolist(), abs=5)
