@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...accel import kernel
-from ...accel.arrays import Plane, Samples3D
+from ...accel.arrays import Plane, Samples3D, aligned_zeros
 from ...accel.structs import Pointer, call
 from ...accel.tile import TILE_4X4, Shape, load, store
 from ...prediction.interpolation import interpolate
@@ -25,7 +25,7 @@ class OwnCriterion(Criterion):
     _interpolated: Plane  # room for a candidate at a half-sample position
 
     def __init__(self, function: Pointer, size: int) -> None:
-        self._function, self._blocks = function, np.zeros((2, size, size), np.int32)
+        self._function, self._blocks = function, aligned_zeros((2, size, size), np.int32)
         self._interpolated = np.zeros((size, size), np.uint8)
 
     @property
@@ -44,13 +44,12 @@ class OwnCriterion(Criterion):
         return call(self._function, self, m, self._interpolated, 0, 0)
 
     def copy_block(self, which: int, plane: Plane, y: int, x: int, shape: Shape) -> np.ndarray:
-        block = self._blocks[which].reshape(shape.height, shape.width)
-        store(block, 0, 0, load(plane, y, x, shape))
-        return block
+        store(self._blocks[which], 0, 0, load(plane, y, x, shape))
+        return self._blocks[which]
 
 
 def adapted(criterion: Callable[..., Any], size: int) -> Callable[..., int]:
-    """With the size fixed in advance, the compiler can vectorise the user's plain loops."""
+    """The user's function gets contiguous copies, along whose rows its loops can be vectorised."""
     shape = Shape(size, size)
 
     def error(own: OwnCriterion, m: Matcher, plane: Plane, y: int, x: int) -> int:
