@@ -63,7 +63,8 @@ def compare(
     from ..experiments.compare.tables import results_table
 
     options = {"me": _names(me), "block": block, "distance": distance} | searching | reading
-    varied, values = _varied(vary), assignments("--set", "threshold=256", parameters)
+    varied = assignments("--vary", "range=4,16", vary)
+    values = assignments("--set", "threshold=256", parameters)
     with progress() as show:
         comparison = run_comparison(clips, out, show, paper, varied, values, **options)
     if as_json:
@@ -97,7 +98,8 @@ def rd(
     as_json: Json = False,
 ) -> None:
     """Measure bitrate against PSNR for each estimator. `--me ffmpeg` adds libavcodec's encoder."""
-    varied, values = _varied(vary), assignments("--set", "threshold=256", parameters)
+    varied = assignments("--vary", "range=4,16", vary)
+    values = assignments("--set", "threshold=256", parameters)
     from ..experiments.rd import sweep
     from ..experiments.rd.tables import bd_table, has_targets, runs_table, targets_table
     from ..experiments.variants import curve_label
@@ -123,7 +125,3 @@ def rd(
             f"{len(failures)} runs failed, the first {curve_label(first)} on {first['clip']}: "
             f"{first['error']}"
         )
-
-
-def _varied(given: list[str] | None) -> dict[str, str]:
-    return assignments("--vary", "range=4,16", given)

@@ -8,7 +8,7 @@ import collections
 import importlib.metadata
 import platform
 import shlex
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -19,11 +19,13 @@ from ..me.searches import step
 from ..output.tables import Column, Row, Table
 from ..output.text import in_words, printable
 from ..settings import TOOLS
+from ..version import __version__
 from .clips import READING_OPTIONS
 from .variants import FFMPEG, Plan, curve_label, flag_of, plain, word_for
 
 NOT_RECORDED = "not recorded"
 
+_NOT_USED = "not used"
 _STEP_SEARCH_RANGE = 7
 _READING_DEFAULTS = dict.fromkeys(READING_OPTIONS, "the clip's own") | {"start": 0, "frames": "all"}
 _LIBRARIES = ("numpy", "scipy", "numba", "matplotlib", "av")
@@ -72,36 +74,45 @@ def _as_argument(given: Any) -> str:
     return f"<{name}>"
 
 
-def settings_in_force(each_run: Iterable[Row], reading: Row) -> dict[str, list[str]]:
-    """The values that each option took, from the settings of every run."""
-    values: dict[str, dict[str, None]] = {}
-    for settings in [*each_run, _READING_DEFAULTS | reading]:
-        for name, value in settings.items():
-            values.setdefault(name, {})["not used" if value is None else word_for(value)] = None
-    values.setdefault("seed", {"not used": None})  # if no search is random
-    return {name: list(words) for name, words in values.items()}
-
-
-def describe_searches(runs: Iterable[tuple[Estimator, int]]) -> dict[str, Row]:
-    """By name, from each run's estimator and search range."""
+def describe_runs(runs: Sequence[tuple[Estimator | None, Row]], reading: Row) -> Row:
+    """The searches and the settings in force, from each run's estimator and its options."""
     searches: dict[str, Row] = {}
-    for each, search_range in runs:
-        detector = f", with the {each.detector} motion detector" if each.detector else ""
-        about: Row = {
-            "title": (each.title or each.name) + detector,
-            "source": each.source,
-            "step_search": each.py_func.__module__ == step.__name__,
-            "as_given": isinstance(each, PictureEstimator),
-            "criterion": getattr(each.matching, "__name__", None),
-            "ranges": [],
-            "parameters": {},
+    by_name = collections.defaultdict(list)
+    for estimator, options in runs:
+        if estimator:
+            by_name[estimator.name].append((estimator, options["search_range"]))
+    own_costs = {}
+    for name, its_runs in by_name.items():
+        estimators, ranges = zip(*its_runs, strict=True)
+        first = estimators[0]
+        detector = f", with the {first.detector} motion detector" if first.detector else ""
+        searches[name] = {
+            "title": (first.title or name) + detector,
+            "source": first.source,
+            "step_search": first.py_func.__module__ == step.__name__,
+            "as_given": isinstance(first, PictureEstimator),
+            "criterion": getattr(first.matching, "__name__", None),
+            "ranges": sorted(set(ranges)),
+            "parameters": _values_taken(each.parameters for each in estimators),
         }
-        search = searches.setdefault(each.name, about)
-        search["ranges"] = sorted({*search["ranges"], search_range})
-        for name, value in each.parameters.items():
-            if word_for(value) not in (words := search["parameters"].setdefault(name, [])):
-                words.append(word_for(value))
-    return searches
+        if first.own_cost:
+            own_costs[name] = first.own_cost
+    in_force = _values_taken([*(options for _, options in runs), _READING_DEFAULTS | reading])
+    in_force.setdefault("seed", [_NOT_USED])  # if no search is random
+    return {
+        "minicodec_version": __version__,
+        "searches": searches,
+        "own_costs": own_costs,
+        "in_force": in_force,
+    }
+
+
+def _values_taken(each_run: Iterable[Row]) -> dict[str, list[str]]:
+    values: dict[str, dict[str, None]] = {}
+    for settings in each_run:
+        for name, value in settings.items():
+            values.setdefault(name, {})[_NOT_USED if value is None else word_for(value)] = None
+    return {name: list(words) for name, words in values.items()}
 
 
 def library_versions() -> dict[str, str]:
@@ -119,11 +130,14 @@ def library_versions() -> dict[str, str]:
 def search_notes(about: Row, rows: Iterable[Row]) -> list[str]:
     """What a reader must know of the searches, so as not to be misled by a table of these runs."""
     searches = about.get("searches", {})
-    notes = _step_search_notes(searches)
+    notes, costs = _step_search_notes(searches), about.get("in_force", {}).get("cost", ["rd"])
+    if own := [f"{name} ({cost})" for name, cost in about["own_costs"].items() if costs != [cost]]:
+        which = ", which leaves out the vector's bits" if "rd" in costs else ""
+        notes.append(f"With their own cost{which}: {', '.join(own)}.")
     criteria = {name: each.get("criterion") for name, each in searches.items()}
     if own := [f"{name} ({criterion})" for name, criterion in criteria.items() if criterion]:
         notes.append(f"With a criterion of their own in place of the SAD: {', '.join(own)}.")
-        if "rd" in about.get("in_force", {}).get("cost", ()):
+        if "rd" in costs:
             notes.append(
                 "--cost rd adds qp times the vector's bits to such a criterion, which swamps one "
                 "that is much smaller than a SAD. --cost sad adds nothing."

@@ -1,8 +1,8 @@
 """What both experiments make of their rows: means, a ranking, a verdict, and tables by clip."""
 
 from collections.abc import Iterable, Sequence
-from statistics import fmean
 
+from ..api.results import mean_if_known
 from ..output.tables import Column, Row, Table
 from ..output.text import in_words
 from .clips import MEAN
@@ -32,15 +32,9 @@ _TOTAL_OPERATIONS = _OPERATIONS._replace(key="total_operations", heading="total 
 EFFORT_KEYS = ("points", "operations", "total_points", "total_operations")
 
 
-def mean_of(values: Iterable[float | None]) -> float | None:
-    """A mean that left something out would not be comparable with others, so there is none."""
-    listed = list(values)
-    known = [value for value in listed if value is not None]
-    return fmean(known) if listed and len(known) == len(listed) else None
-
-
 def means_of(rows: Sequence[Row], keys: Iterable[str]) -> Row:
-    return {key: mean_of(row.get(key) for row in rows) for key in keys}
+    """A mean that left something out would not be comparable with others, so there is none."""
+    return {key: mean_if_known([row.get(key) for row in rows] or [None]) for key in keys}
 
 
 def for_display(row: Row, shortest_time: float) -> Row:

@@ -110,8 +110,7 @@ class Estimator:
 class PictureEstimator(Estimator):
     """It gives a whole picture's vectors at once. Make one with `@picture_estimator`."""
 
-    @property
-    def own_cost(self) -> str | None:
+    def cost_under(self, cost: str) -> str:
         return "none"
 
     def digest(self) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...accel.loading import clock
 from ...api.motion_field import RD_QP, compensate
+from ...api.results import mean_if_known
 from ...errors import require_integer
 from ...me.interface import Estimator
 from ...me.motion import MotionSearch
@@ -16,7 +17,6 @@ from ...metrics.psnr import psnr
 from ...output.tables import Row
 from ...picture import inside, new_plane
 from ...settings import SearchSettings
-from ..summary import mean_of
 from ..variants import Curve, curve_label, kinds_of
 from ..vectors import VectorTally, shares_of
 
@@ -90,7 +90,7 @@ class Trial:
 
     def row(self, full: "Trial") -> Row:
         """`full` is full search under the same conditions."""
-        means: Row = {key: mean_of(values) for key, values in self.per_frame.items()}
+        means: Row = {key: mean_if_known(values) for key, values in self.per_frame.items()}
         operations = means["operations"]
         return {
             **self.curve.columns,

@@ -14,10 +14,9 @@ from ...me.searches.exhaustive import fs
 from ...output.progress import Progress, no_progress
 from ...output.tables import Row
 from ...picture import fill_plane, new_plane
-from ...version import __version__
 from ...video.clip import Video, quick_length
 from ..clips import Clips, open_clips
-from ..conditions import describe_plan, describe_searches, settings_in_force
+from ..conditions import describe_plan, describe_runs
 from ..variants import Curve, Plan, heeds, variants_of
 from . import papers
 from .comparison import COMPARE_OPTIONS, ClipComparison, Comparison, Conditions, Trial
@@ -121,18 +120,11 @@ def _describe(compared: list[ClipComparison], reading: Row) -> Row:
         clips.append(
             {"name": clip.name, "size": f"{width}x{height}", "frames": clip.rows[0]["frames"]}
         )
-    trials = compared[0].trials
-    ranges = [(trial.estimator, trial.conditions.search.search_range) for trial in trials]
-    each_trial = [
-        {k: v for k, v in trial.conditions.as_options().items() if heeds(trial.estimator, k)}
-        for trial in trials
+    runs = [
+        (t.estimator, {k: v for k, v in t.conditions.as_options().items() if heeds(t.estimator, k)})
+        for t in compared[0].trials
     ]
-    return {
-        "minicodec_version": __version__,
-        "clips": clips,
-        "searches": describe_searches(ranges),
-        "in_force": settings_in_force(each_trial, reading),
-    }
+    return {"clips": clips} | describe_runs(runs, reading)
 
 
 class _Group:

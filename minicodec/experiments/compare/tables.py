@@ -86,7 +86,7 @@ def results_table(comparison: Comparison, rows: Sequence[Row] | None = None) -> 
         *summary.effort_notes(),
         *search_notes(comparison.about, comparison.rows),
     ]
-    return Table(columns, rows, notes + _cost_notes(comparison) + _paper_notes(comparison))
+    return Table(columns, rows, notes + _paper_notes(comparison))
 
 
 def describe_conditions(comparison: Comparison) -> str:
@@ -100,16 +100,6 @@ def describe_conditions(comparison: Comparison) -> str:
         f"{blocks} blocks, range {words['search_range']}, cost {words['cost']}{tools}; "
         f"each frame from the original {words['distance']} before it."
     )
-
-
-def _cost_notes(comparison: Comparison) -> list[str]:
-    own_costs = {
-        trial.estimator.name: trial.estimator.own_cost
-        for trial in comparison.clips[0].trials
-        if trial.estimator.own_cost not in (None, "none", trial.conditions.search.cost)
-    }
-    listed = ", ".join(f"{name} ({cost})" for name, cost in own_costs.items())
-    return [f"With their own cost: {listed}."] if own_costs else []
 
 
 def _paper_notes(comparison: Comparison) -> list[str]:

@@ -18,7 +18,7 @@ from ...me.registry import find_estimators, listed
 from ...output.progress import Progress, no_progress
 from ...output.tables import Row
 from ...settings import COMPILED, EncoderSettings
-from ...version import __version__, source_digest
+from ...version import source_digest
 from ...video.clip import spooled
 from ...video.kinds import SAMPLES
 from .. import conditions
@@ -90,7 +90,6 @@ def rd(
     flags = ladder | plan.options | plan.reading | {"anchor": anchor and anchor_label, "out": out}
     about = {
         "format_version": FORMAT_VERSION,
-        "minicodec_version": __version__,
         "source_digest": source_digest(),
         "anchor": anchor_label,
         **conditions.describe_plan("rd", sources, me, flags, plan),
@@ -214,24 +213,12 @@ def _describe(runs: list[Run], reading: Row) -> Row:
         for name, run in {run.video.name: run for run in runs}.items()
     ]
     estimators = {run.labels["me"]: run.estimator for run in runs}
-    in_force = [run.options_in_force() for run in runs]
-    ranges = [
-        (run.estimator, options["search_range"])
-        for run, options in zip(runs, in_force, strict=True)
-        if run.estimator
-    ]
     return {
         "clips": clips,
         "estimators": {name: each and each.digest() for name, each in estimators.items()},
         "codecs": {run.codec.name: run.codec.digest() for run in runs if run.codec},
-        "own_costs": {
-            name: each.own_cost
-            for name, each in estimators.items()
-            if each and each.own_cost not in (None, "none")
-        },
-        "searches": conditions.describe_searches(ranges),
-        "in_force": conditions.settings_in_force(in_force, reading),
         "versions": conditions.library_versions(),
+        **conditions.describe_runs([(r.estimator, r.options_in_force()) for r in runs], reading),
     }
 
 

@@ -83,9 +83,6 @@ def _notes(experiment: Results, summary: Summary) -> list[str]:
             "yardstick. It heeds only the quantiser, bitrate and GOP."
         )
     notes += summary.effort_notes() + search_notes(about, experiment.rows)
-    if own_costs := about["own_costs"]:
-        listed = ", ".join(f"{name} ({cost})" for name, cost in own_costs.items())
-        notes.append(f"With their own cost, which leaves out the vector's bits: {listed}.")
     per_clip = [row for row in summary.rows if row["clip"] != MEAN]
     for reason in dict.fromkeys(row["note"] for row in per_clip if row["note"]):
         affected = [f"{row['curve']} on {row['clip']}" for row in per_clip if row["note"] == reason]
