@@ -52,10 +52,10 @@ def adapted(criterion: Callable[..., Any], size: int) -> Callable[..., int]:
     """The user's function gets contiguous copies, along whose rows its loops can be vectorised."""
     shape = Shape(size, size)
 
-    def error(own: OwnCriterion, m: Matcher, plane: Plane, y: int, x: int) -> int:
+    def own_criterion(own: OwnCriterion, m: Matcher, plane: Plane, y: int, x: int) -> int:
         block = own.copy_block(0, m.current, m.y, m.x, shape)
         value = criterion(block, own.copy_block(1, plane, y, x, shape))
         value = max(value, -INFINITE) if value < INFINITE else INFINITE  # which NaN becomes too
         return math.floor(value * 2**_FRACTION_BITS)
 
-    return error
+    return own_criterion
