@@ -94,6 +94,12 @@ class Summary:
         blocks = (16 / row["block"]) ** 2 if self._blocks_differ else 1
         return float(row[self.operations.key] * blocks)
 
+    @property
+    def efforts_are_alike(self) -> bool:
+        """As when codecs are compared, all with one search. None is then the cheapest."""
+        efforts = [effort for row in self.means if (effort := self.effort(row))]
+        return len(efforts) > 1 and max(efforts) < 1.05 * min(efforts)
+
     def ranked(self, clip: str = MEAN) -> list[Row]:
         """Best first; of equals, the cheapest first; those without a figure last."""
 
@@ -117,6 +123,8 @@ class Summary:
             best = f"{among} is {self._describe(judged[0])}"
         if not costed:
             return f"{best}; the effort of none is known."
+        if self.efforts_are_alike:
+            return f"{best}; the searches that are counted take about the same effort."
         cheapest = min(costed, key=lambda row: self.effort(row) or 0)
         among = "" if costed == ranked else " of those whose effort is counted"
         if len(judged) > 1 and cheapest is judged[0]:

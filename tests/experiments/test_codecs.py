@@ -6,6 +6,8 @@ import pytest
 
 import minicodec
 from minicodec import textbook
+from minicodec.experiments.rd.figures import rd_figures
+from minicodec.experiments.rd.tables import summarise
 from tests import support
 
 COARSE = """
@@ -55,6 +57,13 @@ def test_each_codec_gives_what_encode_gives_and_heeds_only_its_own_flags(cli):
     }
     page = Path("results/report.html").read_text(encoding="utf-8")
     assert vary in page and "codec coarse.py:Coarse" in page
+
+
+def test_no_codec_is_called_the_cheapest_for_the_same_search():
+    experiment = minicodec.rd("a.y4m", me="fs", qp=[4, 8], vary={"codec": "compiled,textbook"})
+    assert "about the same effort" in summarise(experiment).verdict()
+    names = dict(rd_figures(experiment))
+    assert "rd_1-a" in names and "bd_rate_vs_points" not in names
 
 
 def test_classes_of_one_name_are_told_apart():

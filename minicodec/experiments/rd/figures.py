@@ -38,7 +38,8 @@ def rd_figures(experiment: Results) -> Iterator[tuple[str, Figure]]:
     plots = LossPlots(summary, "bd_rate", "BD-rate (%)", anchor)
     if len(plots.losses(MEAN)) > MOST_CURVES_TOGETHER:
         yield "bd_rate_ranking", plots.ranking()
-    if len(plots.placed()) > 1:
+    only_codecs_differ = "codec" in experiment.about["vary"] and summary.efforts_are_alike
+    if len(plots.placed()) > 1 and not only_codecs_differ:
         yield "bd_rate_vs_points", plots.against_points()
         yield "bd_rate_vs_operations", plots.against_operations()
     if ours := [
