@@ -1,8 +1,8 @@
 """What both experiments make of their rows: means, a ranking, a verdict, and tables by clip."""
 
 from collections.abc import Iterable, Sequence
-from statistics import fmean
 
+from ..api.results import mean_if_known
 from ..output.tables import Column, Row, Table
 from ..output.text import in_words
 from .clips import MEAN
@@ -32,15 +32,9 @@ _TOTAL_OPERATIONS = _OPERATIONS._replace(key="total_operations", heading="total 
 EFFORT_KEYS = ("points", "operations", "total_points", "total_operations")
 
 
-def mean_of(values: Iterable[float | None]) -> float | None:
-    """A mean that left something out would not be comparable with others, so there is none."""
-    listed = list(values)
-    known = [value for value in listed if value is not None]
-    return fmean(known) if listed and len(known) == len(listed) else None
-
-
 def means_of(rows: Sequence[Row], keys: Iterable[str]) -> Row:
-    return {key: mean_of(row.get(key) for row in rows) for key in keys}
+    """A mean that left something out would not be comparable with others, so there is none."""
+    return {key: mean_if_known([row.get(key) for row in rows] or [None]) for key in keys}
 
 
 def for_display(row: Row, shortest_time: float) -> Row:
@@ -100,6 +94,12 @@ class Summary:
         blocks = (16 / row["block"]) ** 2 if self._blocks_differ else 1
         return float(row[self.operations.key] * blocks)
 
+    @property
+    def efforts_are_alike(self) -> bool:
+        """As when codecs are compared, all with one search. None is then the cheapest."""
+        efforts = [effort for row in self.means if (effort := self.effort(row))]
+        return len(efforts) > 1 and max(efforts) < 1.05 * min(efforts)
+
     def ranked(self, clip: str = MEAN) -> list[Row]:
         """Best first; of equals, the cheapest first; those without a figure last."""
 
@@ -123,6 +123,8 @@ class Summary:
             best = f"{among} is {self._describe(judged[0])}"
         if not costed:
             return f"{best}; the effort of none is known."
+        if self.efforts_are_alike:
+            return f"{best}; the searches that are counted take about the same effort."
         cheapest = min(costed, key=lambda row: self.effort(row) or 0)
         among = "" if costed == ranked else " of those whose effort is counted"
         if len(judged) > 1 and cheapest is judged[0]:
