@@ -137,7 +137,7 @@ def _to_bytes(values: np.ndarray) -> np.ndarray:
     return np.clip(np.rint(values), 0, 255).astype(np.uint8)
 
 
-def _rgb_to_yuv(matrix: str) -> np.ndarray:
+def rgb_to_yuv(matrix: str) -> np.ndarray:
     """Y is a weighted mean; U and V are blue and red less Y, scaled to span as much as Y does."""
     require_choice("matrix", matrix, _RED_AND_BLUE)
     red, blue = _RED_AND_BLUE[matrix]
@@ -150,7 +150,7 @@ def _rgb_to_yuv(matrix: str) -> np.ndarray:
 def from_rgb(rgb: np.ndarray, full_range: bool) -> Frame:
     """By the BT.601 matrix."""
     scale, offset = _scale_and_offset(full_range)
-    y, u, v = np.moveaxis(rgb.astype(np.float32) @ _rgb_to_yuv("bt601").T * scale + offset, 2, 0)
+    y, u, v = np.moveaxis(rgb.astype(np.float32) @ rgb_to_yuv("bt601").T * scale + offset, 2, 0)
     return Frame(_to_bytes(y), _to_bytes(halved(u)), _to_bytes(halved(v)))
 
 
@@ -159,7 +159,7 @@ def to_rgb(frame: Frame, full_range: bool, matrix: str = "bt601") -> np.ndarray:
     height, width = frame.y.shape
     u, v = (plane.repeat(2, 0).repeat(2, 1)[:height, :width] for plane in (frame.u, frame.v))
     yuv = (np.dstack([frame.y, u, v]) - offset) / scale
-    return _to_bytes(yuv @ np.linalg.inv(_rgb_to_yuv(matrix)).T)
+    return _to_bytes(yuv @ np.linalg.inv(rgb_to_yuv(matrix)).T)
 
 
 def _png(rgb: np.ndarray) -> bytes:

@@ -10,9 +10,9 @@ import socket
 import sys
 import threading
 import time
-from typing import Annotated, NoReturn
+from typing import NoReturn
 
-import typer
+import click
 
 from ..errors import MinicodecError, SettingError
 from ..output.files import discard_unfinished
@@ -23,36 +23,27 @@ from .guards import arose_in_users_code
 
 _SECONDS_TO_TIDY_UP = 5
 
-app = typer.Typer(
-    help="A small, readable video codec that writes real MPEG-4 streams.",
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
+
+@click.group(
+    commands=[
+        encode.encode,
+        decode.decode,
+        experiments.compare,
+        experiments.rd,
+        inspect.inspect,
+        psnr.psnr,
+        estimators.estimators,
+    ],
+    invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (
-    encode.encode,
-    decode.decode,
-    experiments.compare,
-    experiments.rd,
-    inspect.inspect,
-    psnr.psnr,
-    estimators.estimators,
-):
-    app.command()(command)
-
-
-@app.callback(invoke_without_command=True)
-def _root(
-    context: typer.Context,
-    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
-) -> None:
-    if version:
-        print(f"minicodec {__version__}")
-        raise typer.Exit
+@click.version_option(__version__, message="minicodec %(version)s", help="Show the version.")
+@click.pass_context
+def _minicodec(context: click.Context) -> None:
+    """A small, readable video codec that writes real MPEG-4 streams."""
     if context.invoked_subcommand is None:
         print(context.get_help(), file=sys.stderr)
-        raise typer.Exit(2)
+        context.exit(2)
 
 
 def run(arguments: list[str]) -> int:
@@ -61,35 +52,32 @@ def run(arguments: list[str]) -> int:
     logger.setLevel(logging.INFO)
     logger.addHandler(notices)
     try:
-        command = typer.main.get_command(app)
-        with command.make_context("minicodec", list(arguments)) as context:
-            command.invoke(context)
+        with _minicodec.make_context("minicodec", list(arguments)) as context:
+            _minicodec.invoke(context)
         sys.stdout.flush()
         return 0
-    except typer.Exit as done:
+    except click.exceptions.Exit as done:
         return done.exit_code
+    except click.UsageError as error:
+        return _fail(f"{error.format_message().rstrip('.')}; see --help", 2)
     except BrokenPipeError:
-        os.dup2(
-            os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno()
-        )  # or Python complains on exit
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        os.dup2(nowhere, sys.stdout.fileno())  # or Python complains on exit
         return _fail("the output pipe was closed before the end", 1)
     except (MinicodecError, OSError) as error:
         if arose_in_users_code(error):
             raise
         if isinstance(error, OSError):
-            return _fail(
-                ": ".join(str(x) for x in (error.filename, error.strerror or error) if x), 1
-            )
+            parts = filter(None, (error.filename, error.strerror or error))
+            return _fail(": ".join(map(str, parts)), 1)
         return _fail(str(error), 2 if isinstance(error, SettingError) else 1)
     except MemoryError:
         return _fail("out of memory", 1)
     except KeyboardInterrupt:
         return _fail("interrupted", 130)
     except Exception as error:
-        if type(error).__name__ == "CompileError":
+        if type(error).__name__ == "CompileError":  # importing its class would slow `--help`
             return _fail(str(error), 1)
-        if hasattr(error, "format_message"):  # the parser's, whose class typer keeps private
-            return _fail(f"{error.format_message().rstrip('.')}; see --help", 2)
         raise
     finally:
         logger.removeHandler(notices)

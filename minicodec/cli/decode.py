@@ -1,32 +1,36 @@
 """The `decode` command."""
 
 import sys
-from typing import Annotated
 
-from typer import Argument, Option
+import click
 
 from ..errors import MinicodecError, StreamError, UnsupportedError
 from ..settings import COMPILED
 from .console import print_json, progress, say
 from .guards import arose_in_users_code, raise_with_partial, require_distinct
-from .options import READING, Codec, Json, Options, with_options
+from .options import (
+    CODEC,
+    JSON,
+    READING,
+    Options,
+    group,
+)
 
 
-@with_options(reading=READING)
+@click.command()
+@click.argument("source", metavar="IN")
+@click.argument("target", metavar="OUT")
+@click.option("--conceal", is_flag=True, help="Fill in damage, and carry on.")
+@CODEC
+@group("reading", READING)
+@JSON
 def decode(
-    source: Annotated[
-        str, Argument(metavar="IN", help="An MPEG-4 stream, a container with one, or -.")
-    ],
-    target: Annotated[
-        str, Argument(metavar="OUT", help="A .yuv, .y4m, .png or .gif file, or - for Y4M.")
-    ],
-    *,
-    conceal: Annotated[bool, Option("--conceal", help="Fill in damage, and carry on.")] = False,
-    codec: Codec = None,
-    reading: Options,
-    as_json: Json = False,
+    source: str, target: str, conceal: bool, codec: str | None, reading: Options, as_json: bool
 ) -> None:
-    """Decode an MPEG-4 stream to frames."""
+    """Decode an MPEG-4 stream to frames.
+
+    IN is a stream, a container with one, or -. OUT is a .yuv, .y4m, .png or .gif, or - for Y4M.
+    """
     from ..accel.loading import clock
     from ..api.codecs import find_codec
     from ..api.decoding import open_stream, shown_frames

@@ -4,37 +4,55 @@ import itertools
 import sys
 import tempfile
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-from typer import Argument, Option
+import click
 
 from ..errors import SettingError
 from ..settings import COMPILED, EncoderSettings
 from .console import describe_psnr, print_json, progress
 from .guards import raise_with_partial, require_distinct, require_stream_name
-from .options import ENCODING, READING, Json, Options, Parameters, assignments, with_options
+from .options import (
+    ENCODING,
+    JSON,
+    READING,
+    SET,
+    Options,
+    flag,
+    group,
+    with_values,
+)
 
 
-@with_options(encoding=ENCODING, reading=READING)
+@click.command()
+@click.argument("source", metavar="IN")
+@click.argument("target", metavar="OUT")
+@flag("--me", "NAME", "The motion estimator (epzs), FILE.py, or FILE.npy.", default="epzs")
+@SET
+@flag("-q --qp", "N", "The quantiser, 1 (fine) to 31 (5).", int)
+@group("encoding", ENCODING)
+@group("reading", READING)
+@flag("--recon", "FILE", "Save the reconstruction.")
+@flag("--stats", "FILE.csv", "Save each picture's figures.")
+@flag("--vectors", "FILE", "Save the search's vectors, as .npy or .csv.")
+@JSON
 def encode(
-    source: Annotated[str, Argument(metavar="IN", help="A clip, sample:city, or - for a pipe.")],
-    target: Annotated[str, Argument(metavar="OUT", help="A .bit, .m4v, .mp4 or .mkv file, or -.")],
-    *,
-    me: Annotated[str, Option(metavar="NAME", help="The motion estimator, or FILE.py.")] = "epzs",
-    parameters: Parameters = None,
-    qp: Annotated[int, Option("-q", "--qp", metavar="N", help="Quantiser, 1 (fine) to 31.")] = 5,
+    source: str,
+    target: str,
+    me: str,
+    parameters: dict[str, str],
+    qp: int | None,
     encoding: Options,
     reading: Options,
-    recon: Annotated[str | None, Option(metavar="FILE", help="Save the reconstruction.")] = None,
-    stats: Annotated[
-        str | None, Option(metavar="FILE.csv", help="Save each picture's figures.")
-    ] = None,
-    vectors: Annotated[
-        str | None, Option(metavar="FILE", help="Save the search's vectors, as .npy or .csv.")
-    ] = None,
-    as_json: Json = False,
+    recon: str | None,
+    stats: str | None,
+    vectors: str | None,
+    as_json: bool,
 ) -> None:
-    """Encode a clip to an MPEG-4 stream."""
+    """Encode a clip to an MPEG-4 stream.
+
+    IN is a clip, sample:city, or - for a pipe. OUT is a .bit, .m4v, .mp4 or .mkv file, or -.
+    """
     settings = EncoderSettings.from_options(qp=qp, **encoding)
     from ..api.codecs import TEXTBOOK
     from ..api.reading import read_video
@@ -56,11 +74,10 @@ def encode(
     if siting := video.format.chroma_siting:
         tell(video.name, f"its chroma is sited {siting}; MPEG-4 can only call it left-sited")
     from ..api.encoding import Encoding
-    from ..me.registry import find_estimator, split_parameters
+    from ..me.registry import find_estimator
 
-    estimator = find_estimator(me)
-    _, values = split_parameters(assignments("--set", "threshold=256", parameters), (), [estimator])
-    job = Encoding(video, estimator.with_parameters(values), settings)
+    (estimator,) = with_values([find_estimator(me)], parameters)
+    job = Encoding(video, estimator, settings)
     with Outputs() as outputs:
         output = outputs.add(Output(target))
         if recon:

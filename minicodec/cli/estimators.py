@@ -1,37 +1,32 @@
 """The `estimators` command."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Any
 
-from typer import Option
+import click
 
 from ..errors import SettingError
 from .console import print_json
-from .options import SEARCHING, Json, Options, Parameters, assignments, with_options
-
-if TYPE_CHECKING:
-    from ..me.interface import Estimator
+from .options import JSON, SEED, SET, Options, flag, group, with_values
 
 
-@with_options(seeding={"seed": SEARCHING["seed"]})
+@click.command()
+@flag("--check", "NAME|FILE.py", "Try an estimator on pictures with known motion.")
+@SET
+@group("seeding", {"seed": SEED})
+@JSON
 def estimators(
-    *,
-    check: Annotated[
-        str | None,
-        Option(metavar="NAME|FILE.py", help="Try an estimator on pictures with known motion."),
-    ] = None,
-    parameters: Parameters = None,
-    seeding: Options,
-    as_json: Json = False,
+    check: str | None, parameters: dict[str, str], seeding: Options, as_json: bool
 ) -> None:
     """List the motion estimators, or check one."""
     if (parameters or seeding) and not check:
         raise SettingError("--set and --seed need --check")
-    from ..me.registry import BUILT_IN
+    from ..me.registry import BUILT_IN, find_estimators
 
     if check:
         from ..experiments.checkup import check_estimator, describe_check
 
-        reports = [check_estimator(each, **seeding) for each in with_values(check, parameters)]
+        chosen = with_values(find_estimators(check), parameters)
+        reports = [check_estimator(each, **seeding) for each in chosen]
         if as_json:
             print_json(reports)
         else:
@@ -45,15 +40,6 @@ def estimators(
         print_json(rows)
     else:
         _print_list(rows)
-
-
-def with_values(names: str, parameters: list[str] | None) -> "list[Estimator]":
-    """The estimators named, each with those values of `--set` that it has a parameter for."""
-    from ..me.registry import find_estimators, split_parameters
-
-    found = find_estimators(names)
-    _, values = split_parameters(assignments("--set", "threshold=256", parameters), (), found)
-    return [each.with_parameters(values) for each in found]
 
 
 def _print_list(rows: list[dict[str, Any]]) -> None:

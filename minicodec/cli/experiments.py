@@ -1,72 +1,54 @@
 """The `compare` and `rd` commands."""
 
-from typing import Annotated
-
-from typer import Argument, Option
+import click
 
 from ..errors import MinicodecError
 from .console import print_json, progress, say
-from .options import (
-    ENCODING,
-    READING,
-    SEARCHING,
-    Json,
-    Options,
-    Parameters,
-    assignments,
-    with_options,
-)
+from .options import ENCODING, JSON, READING, SEARCHING, SET, Options, flag, group, pairs_flag
 
-_Estimators = Annotated[
-    list[str] | None,
-    Option(
-        metavar="A,B",
-        help="Estimators: names, FILE.py, FILE.npy, NAME+variance, NAME+correlation, or all.",
-    ),
-]
-_Vary = Annotated[
-    list[str] | None,
-    Option(metavar="NAME=A,B", help="Try each value of a flag or a parameter, as in range=4,16."),
-]
+_ME_HELP = "Estimators: names, FILE.py, FILE.npy, NAME+variance, NAME+correlation, or all."
+_ME = flag("--me", "A,B", _ME_HELP, multiple=True)
+_VARY = pairs_flag("--vary", "NAME=A,B", "Try each value of a flag or a parameter: range=4,16.")
 
 
-def _names(given: list[str] | None) -> list[str] | None:
+def _names(given: tuple[str, ...]) -> list[str] | None:
     from ..me.registry import listed
 
     return [str(name) for text in given for name in listed(text)] if given else None
 
 
-@with_options(searching=SEARCHING, reading=READING)
+@click.command()
+@click.argument("clips", metavar="CLIP...", nargs=-1, required=True)
+@_ME
+@SET
+@flag("--block", "N", "4, 8, 16 or 32 (16).", int)
+@flag("--distance", "N", "Predict from N frames back (1).", int)
+@group("searching", SEARCHING)
+@_VARY
+@flag("--paper", "NAME", "A paper's conditions: mosa, metkar-book, asds or nts-apds.")
+@flag("--out", "DIR", "A folder for a report, tables and plots.")
+@group("reading", READING)
+@JSON
 def compare(
-    clips: Annotated[list[str], Argument(metavar="CLIP...")],
-    *,
-    me: _Estimators = None,
-    parameters: Parameters = None,
-    block: Annotated[int | None, Option(metavar="N", help="4, 8, 16 or 32 (16).")] = None,
-    distance: Annotated[
-        int | None, Option(metavar="N", help="Predict from N frames back (1).")
-    ] = None,
+    clips: tuple[str, ...],
+    me: tuple[str, ...],
+    parameters: dict[str, str],
+    block: int | None,
+    distance: int | None,
     searching: Options,
-    vary: _Vary = None,
-    paper: Annotated[
-        str | None,
-        Option(metavar="NAME", help="A paper's conditions: mosa, metkar-book, asds or nts-apds."),
-    ] = None,
-    out: Annotated[
-        str | None, Option(metavar="DIR", help="A folder for a report, tables and plots.")
-    ] = None,
+    vary: dict[str, str],
+    paper: str | None,
+    out: str | None,
     reading: Options,
-    as_json: Json = False,
+    as_json: bool,
 ) -> None:
     """Compare estimators by how well they predict, as the papers do."""
     from ..experiments.compare.run import run_comparison
     from ..experiments.compare.tables import results_table
 
     options = {"me": _names(me), "block": block, "distance": distance} | searching | reading
-    varied = assignments("--vary", "range=4,16", vary)
-    values = assignments("--set", "threshold=256", parameters)
     with progress() as show:
-        comparison = run_comparison(clips, out, show, paper, varied, values, **options)
+        comparison = run_comparison([*clips], out, show, paper, vary, parameters, **options)
     if as_json:
         print_json(comparison.rows)
     else:
@@ -75,40 +57,47 @@ def compare(
         say(f"the report is {out.rstrip('/')}/compare.html")
 
 
-@with_options(encoding=ENCODING, reading=READING)
+@click.command()
+@click.argument("clips", metavar="[CLIP...]", nargs=-1)
+@_ME
+@SET
+@flag("-q --qp", "A,B", "Quantisers (3,5,9,16).", default="3,5,9,16")
+@_VARY
+@flag("--anchor", "NAME", "What BD-rates are against (fs, or the first).")
+@flag("--jobs", "N", "Runs at once (all cores).", int)
+@flag("--scheduler", "ADDRESS", "Send the runs to a Dask cluster.")
+@flag("--out", "DIR", "The experiment's folder (results).", default="results")
+@group("encoding", ENCODING)
+@group("reading", READING)
+@JSON
 def rd(
-    clips: Annotated[
-        list[str] | None, Argument(metavar="[CLIP...]", help="The samples, if none.")
-    ] = None,
-    *,
-    me: _Estimators = None,
-    parameters: Parameters = None,
-    qp: Annotated[str, Option("-q", "--qp", metavar="A,B", help="Quantisers.")] = "3,5,9,16",
-    vary: _Vary = None,
-    anchor: Annotated[
-        str | None, Option(metavar="NAME", help="What BD-rates are against (fs, or the first).")
-    ] = None,
-    jobs: Annotated[int | None, Option(metavar="N", help="Runs at once (all cores).")] = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Send the runs to a Dask cluster.")
-    ] = None,
-    out: Annotated[str, Option(metavar="DIR", help="The experiment's folder.")] = "results",
+    clips: tuple[str, ...],
+    me: tuple[str, ...],
+    parameters: dict[str, str],
+    qp: str,
+    vary: dict[str, str],
+    anchor: str | None,
+    jobs: int | None,
+    scheduler: str | None,
+    out: str,
     encoding: Options,
     reading: Options,
-    as_json: Json = False,
+    as_json: bool,
 ) -> None:
-    """Measure bitrate against PSNR for each estimator. `--me ffmpeg` adds libavcodec's encoder."""
-    varied = assignments("--vary", "range=4,16", vary)
-    values = assignments("--set", "threshold=256", parameters)
+    """Measure bitrate against PSNR for each estimator.
+
+    Without clips it takes the samples. `--me ffmpeg` adds libavcodec's encoder.
+    """
     from ..experiments.rd import sweep
     from ..experiments.rd.tables import bd_table, has_targets, runs_table, targets_table
     from ..experiments.variants import curve_label
 
-    names = _names(me) or ("epzs" if varied else sweep.DEFAULT_ESTIMATORS)
-    with progress(plain="codec" in encoding | varied) as show:
+    names = _names(me) or ("epzs" if vary else sweep.DEFAULT_ESTIMATORS)
+    with progress(plain="codec" in encoding | vary) as show:
         experiment = sweep.rd(
-            clips or None, me=names, qp=qp, vary=varied, anchor=anchor, jobs=jobs,
-            scheduler=scheduler, out=out, progress=show, parameters=values, **encoding, **reading,
+            [*clips] or None, me=names, qp=qp, vary=vary, anchor=anchor, jobs=jobs,
+            scheduler=scheduler, out=out, progress=show, parameters=parameters,
+            **encoding, **reading,
         )  # fmt: skip
     if as_json:
         print_json(experiment.rows)

@@ -1,44 +1,55 @@
 """The `inspect` command."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-from typer import Argument, Option
+import click
 
 from ..errors import MinicodecError, SettingError, require_integer
 from ..settings import SearchSettings
 from .console import print_json, progress, say
-from .estimators import with_values
 from .guards import require_distinct
-from .options import MATCHING, READING, SEARCHING, Json, Options, Parameters, with_options
+from .options import (
+    JSON,
+    MATCHING,
+    READING,
+    SET,
+    Options,
+    flag,
+    group,
+    with_values,
+)
 
 if TYPE_CHECKING:
     from ..api.inspection import Inspection
     from ..me.interface import Estimator
 
 
-@with_options(matching=MATCHING | {"seed": SEARCHING["seed"]}, reading=READING)
+@click.command()
+@click.argument("stream", metavar="IN")
+@flag("--source", "CLIP", "The clip that it was made from.")
+@flag("--source-start", "N", "The frame of that clip at which encoding began (0).", int)
+@flag("--me", "A,B", "One or two searches to show (epzs,tss).")
+@SET
+@group("matching", MATCHING)
+@flag("--out", "PAGE.html", "Write the page, not the table.")
+@group("reading", READING)
+@JSON
 def inspect(
-    stream: Annotated[str, Argument(metavar="IN", help="A stream of ours or another encoder's.")],
-    *,
-    source: Annotated[
-        str | None, Option(metavar="CLIP", help="The clip that it was made from.")
-    ] = None,
-    source_start: Annotated[
-        int | None, Option(metavar="N", help="The frame of that clip at which encoding began (0).")
-    ] = None,
-    me: Annotated[
-        str | None, Option(metavar="A,B", help="One or two searches to show (epzs,tss).")
-    ] = None,
-    parameters: Parameters = None,
+    stream: str,
+    source: str | None,
+    source_start: int | None,
+    me: str | None,
+    parameters: dict[str, str],
     matching: Options,
-    out: Annotated[
-        str | None, Option(metavar="PAGE.html", help="Write the page, not the table.")
-    ] = None,
+    out: str | None,
     reading: Options,
-    as_json: Json = False,
+    as_json: bool,
 ) -> None:
-    """Look inside a stream: a table of its pictures, or a page that follows each macroblock."""
+    """Look inside a stream, ours or another encoder's.
+
+    It prints a table of the pictures, or writes a page that follows each macroblock.
+    """
     if (me or parameters) and not source:
         flag = "--me" if me else "--set"
         raise SettingError(f"{flag} needs --source, since the searches are run again on the source")
@@ -47,6 +58,7 @@ def inspect(
     from ..api import inspection
     from ..api.decoding import open_stream
     from ..inspector.table import list_pictures, pictures_table
+    from ..me.registry import find_estimators
 
     require_distinct([stream, source], [out])
     wanted = _window(reading.get("start", 0), reading.get("frames"))
@@ -58,7 +70,7 @@ def inspect(
             size=reading.get("size"),
             pix_fmt=reading.get("pix_fmt"),
         )
-        searches = with_values(me or "epzs,tss", parameters)
+        searches = with_values(find_estimators(me or "epzs,tss"), parameters)
         rows, damage = _write_page(pictures, stream, searches, matching, wanted, out)
     else:
         with open_stream(stream, logging=True) as reader:

@@ -1,108 +1,101 @@
 """The flags that several commands share. One flag means the same everywhere."""
 
 import functools
-import inspect
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-from typer import Option
+import click
 
 from ..errors import SettingError
 from ..settings import TOOLS
 
+if TYPE_CHECKING:
+    from ..me.interface import Estimator
+
 Options = dict[str, Any]  # those that the user gave, by their names in the Python API
+Command = Callable[..., None]
 
 
-def _flag(kind: type, flag: str, metavar: str | None, help: str) -> Any:
-    return Annotated[kind | None, Option(flag, metavar=metavar, help=help, show_default=False)]
+def flag(names: str, metavar: str, help: str, kind: type = str, **more: Any) -> Any:
+    return click.option(*names.split(), metavar=metavar, help=help, type=kind, **more)
 
 
 def _switch(name: str, help: str) -> Any:
-    flag = name.replace("_", "-")
-    return _flag(bool, f"--{flag}/--no-{flag}", None, help)
+    words = name.replace("_", "-")
+    return click.option(f"--{words}/--no-{words}", default=None, help=help)
 
 
-Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
-Parameters = Annotated[
-    list[str] | None,
-    Option("--set", metavar="NAME=VALUE", help="Set a parameter of an estimator."),
-]
-Codec = Annotated[
-    str | None,
-    Option("--codec", metavar="NAME", help="compiled (the default), textbook, or your FILE.py."),
-]
+def pairs_flag(names: str, metavar: str, help: str) -> Any:
+    """A flag like `--set threshold=256`, which may be repeated. It gives a dictionary of text."""
+
+    def as_dictionary(context: Any, option: Any, given: tuple[str, ...]) -> dict[str, str]:
+        pairs = [text.partition("=")[::2] for text in given]
+        for text, pair in zip(given, pairs, strict=True):
+            if not all(pair):
+                raise SettingError(f"{option.opts[0]} takes {metavar}, not {text!r}")
+        return dict(pairs)
+
+    return flag(names, metavar, help, multiple=True, callback=as_dictionary)
+
+
+JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+SET = pairs_flag("--set parameters", "NAME=VALUE", "Set a parameter of an estimator.")
+SEED = flag("--seed", "N", "The seed of an estimator's random numbers (0).", int)
+CODEC = flag("--codec", "NAME", "compiled (the default), textbook, or your own FILE.py.")
 
 READING = {
-    "size": _flag(str, "--size", "WxH", "A raw file's size: 352x288, qcif, cif, 720p..."),
-    "fps": _flag(str, "--fps", "RATE", "The frame rate: 25, 29.97, 30000/1001..."),
-    "pix_fmt": _flag(str, "--pix-fmt", "NAME", "A raw file's layout: i420, nv12, yuv420p10le..."),
-    "start": _flag(int, "--start", "N", "The first frame to take, counting from 0."),
-    "frames": _flag(int, "--frames", "N", "How many frames to take."),
+    "size": flag("--size", "WxH", "A raw file's size: 352x288, qcif, cif, 720p..."),
+    "fps": flag("--fps", "RATE", "The frame rate: 25, 29.97, 30000/1001..."),
+    "pix_fmt": flag("--pix-fmt", "NAME", "A raw file's layout: i420, nv12, yuv420p10le..."),
+    "start": flag("--start", "N", "The first frame to take, counting from 0.", int),
+    "frames": flag("--frames", "N", "How many frames to take.", int),
 }
+_RANGE_HELP = "Search within +-N samples. When encoding: 16 up to CIF, else 32; otherwise 7."
 MATCHING = {
-    "search_range": _flag(
-        int,
-        "--range",
-        "N",
-        "Search within +-N samples. When encoding: 16 up to CIF, else 32; otherwise 7.",
-    ),
-    "cost": _flag(str, "--cost", "NAME", "sad, mse or rd. When encoding: rd; otherwise sad."),
+    "search_range": flag("--range search_range", "N", _RANGE_HELP, int),
+    "cost": flag("--cost", "NAME", "sad, mse or rd. When encoding: rd; otherwise sad."),
+    "seed": SEED,
 }
 SEARCHING = {
     **MATCHING,
-    "epsilon": _flag(
-        float, "--epsilon", "X", "Caution of partial-distortion searches, 0 to 1 (0.4)."
+    "epsilon": flag(
+        "--epsilon", "X", "A partial-distortion search's caution, 0 to 1 (0.4).", float
     ),
     "half_pel": _switch("half_pel", "Refine vectors to half samples. On when encoding."),
     "umc": _switch("umc", "Let vectors point outside the picture. On when encoding."),
-    "seed": _flag(int, "--seed", "N", "The seed of an estimator's random numbers (0)."),
 }
 ENCODING = {
-    "codec": Codec,
-    "gop": _flag(int, "--gop", "N", "Pictures from one I picture to the next (250)."),
+    "codec": CODEC,
+    "gop": flag("--gop", "N", "Pictures from one I picture to the next (250).", int),
     **SEARCHING,
-    "preset": _flag(str, "--preset", "NAME", "fast, default or best: a set of the tools below."),
-    "bitrate": _flag(
-        str, "--bitrate", "RATE", "Aim at a bitrate, such as 256k, instead of a quantiser."
-    ),
-    "entropy": _flag(
-        str, "--entropy", "NAME", "standard, or huffman for tables made for the clip."
-    ),
-    "open_loop": _flag(bool, "--open-loop", None, "Predict from source frames, to show drift."),
-    "threads": _flag(int, "--threads", "N", "Encode this many GOPs at once (1)."),
+    "preset": flag("--preset", "NAME", "fast, default or best: a set of the tools below."),
+    "bitrate": flag("--bitrate", "RATE", "Aim at a bitrate, such as 256k, instead of a quantiser."),
+    "entropy": flag("--entropy", "NAME", "standard, or huffman for tables made for the clip."),
+    "open_loop": _switch("open_loop", "Predict from source frames, to show drift."),
+    "threads": flag("--threads", "N", "Encode this many GOPs at once (1).", int),
     **{tool: _switch(tool, help) for tool, help in TOOLS.items()},
 }
 
 
-def assignments(flag: str, example: str, given: list[str] | None) -> dict[str, str]:
-    """The names and values of a flag such as `--set threshold=256`, as they were typed."""
-    pairs = [text.partition("=")[::2] for text in given or []]
-    for name, value in pairs:
-        if not (name and value):
-            raise SettingError(f"{flag} takes a name and a value, as in {example}; not {name!r}")
-    return dict(pairs)
+def group(name: str, flags: dict[str, Any]) -> Callable[[Command], Command]:
+    """Add these flags to a command, and pass it those that were given as one dictionary."""
 
-
-def with_options(**groups: dict[str, Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Show a command's parameter NAME as the flags of groups[NAME], and pass it those given."""
-
-    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+    def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def gather(**values: Any) -> None:
-            for name, group in groups.items():
-                given = {key: values.pop(key) for key in group}
-                values[name] = {key: value for key, value in given.items() if value is not None}
-            command(**values)
+            found = {key: values.pop(key) for key in flags}
+            command(**values, **{name: {k: v for k, v in found.items() if v is not None}})
 
-        parameters = []
-        for parameter in inspect.signature(command).parameters.values():
-            flags = groups.get(parameter.name, {})
-            parameters += [
-                parameter.replace(name=key, annotation=kind, default=None)
-                for key, kind in flags.items()
-            ] or [parameter]
-        gather.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        gather.__annotations__ = {each.name: each.annotation for each in parameters}
+        for add in reversed(flags.values()):
+            add(gather)
         return gather
 
     return decorate
+
+
+def with_values(estimators: "list[Estimator]", parameters: dict[str, str]) -> "list[Estimator]":
+    """Each estimator with those values of `--set` that it has a parameter for."""
+    from ..me.registry import split_parameters
+
+    _, values = split_parameters(parameters, (), estimators)
+    return [each.with_parameters(values) for each in estimators]

@@ -1,26 +1,27 @@
 """The `psnr` command."""
 
 import sys
-from typing import Annotated
 
-from typer import Argument, Option
+import click
 
 from .console import describe_psnr, print_json, progress
 from .guards import require_distinct
-from .options import READING, Json, Options, with_options
+from .options import (
+    JSON,
+    READING,
+    Options,
+    flag,
+    group,
+)
 
 
-@with_options(reading=READING)
-def psnr(
-    a: Annotated[str, Argument(metavar="A")],
-    b: Annotated[str, Argument(metavar="B")],
-    *,
-    stats: Annotated[
-        str | None, Option(metavar="FILE.csv", help="Save each frame's figures.")
-    ] = None,
-    reading: Options,
-    as_json: Json = False,
-) -> None:
+@click.command()
+@click.argument("a")
+@click.argument("b")
+@flag("--stats", "FILE.csv", "Save each frame's figures.")
+@group("reading", READING)
+@JSON
+def psnr(a: str, b: str, stats: str | None, reading: Options, as_json: bool) -> None:
     """Compare two videos frame by frame: PSNR and SSIM."""
     from ..api import quality
     from ..output.files import write_atomically

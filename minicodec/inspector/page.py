@@ -13,7 +13,7 @@ from ..api.inspected_picture import InspectedPicture
 from ..api.inspection import Inspection
 from ..coded_picture import MODE_NAMES
 from ..errors import MinicodecError
-from ..frame import _rgb_to_yuv
+from ..frame import rgb_to_yuv
 from ..me.given import report_clipping
 from ..me.interface import Estimator
 from ..output.progress import Progress
@@ -84,7 +84,7 @@ class Page:
             "height": video.height,
             "fps": float(video.fps),
             "fullRange": video.full_range,
-            "yuvToRgb": np.linalg.inv(_rgb_to_yuv(video.matrix)).tolist(),
+            "yuvToRgb": np.linalg.inv(rgb_to_yuv(video.matrix)).tolist(),
             "hasSource": bool(source),
             "searches": self._searches and self._searches.about,
             "modes": [name for _, name in sorted(MODE_NAMES.items())],
