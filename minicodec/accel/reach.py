@@ -50,6 +50,9 @@ def describe_code(code: types.CodeType, docstring: str | None = None) -> tuple[s
     return digest(facts), names
 
 
+_dir = functools.cache(lambda struct: frozenset(dir(struct)))
+
+
 class Reach:
     """`root` is what to compile: the function itself if it is marked, or else a copy of it."""
 
@@ -80,10 +83,7 @@ class Reach:
     def _members_named(self) -> list[Any]:
         structs = [each for each in self.facts if isinstance(each, type)]
         found = [
-            getattr(struct, name)
-            for struct in structs
-            for name in dir(struct)
-            if name in self.names
+            getattr(each, name) for each in structs for name in sorted(self.names & _dir(each))
         ]
         functions = [getattr(each, "fget", each) for each in found]
         return [f for f in functions if inspect.isfunction(f) and f.__module__ != Struct.__module__]
