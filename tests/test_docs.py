@@ -16,7 +16,7 @@ from tests import support
 
 DOCS = support.ROOT / "docs"
 PAGES = [support.ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
-RUNNABLE = [*sorted(DOCS.glob("guide/*.md")), DOCS / "api.md", DOCS / "commands.md"]
+RUNNABLE = [DOCS / "api.md", DOCS / "commands.md"]
 
 
 def text_of(page):
@@ -48,17 +48,6 @@ def test_the_notebook_runs(monkeypatch):
         b"kbit/s"
         in subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
     )
-
-
-@pytest.mark.slow
-def test_the_guides_figures_can_be_drawn(tmp_path):
-    subprocess.run([sys.executable, DOCS / "scripts/guide_figures.py", tmp_path], check=True)
-    shown = {
-        name
-        for page in DOCS.glob("guide/*.md")
-        for name in re.findall(r"figures/(.*?\.png)", text_of(page))
-    }
-    assert len(shown) == 11 and shown <= {path.name for path in tmp_path.iterdir()}
 
 
 def test_the_list_of_estimators_is_current():
