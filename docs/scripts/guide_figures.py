@@ -1,25 +1,42 @@
-"""Draws the guide's figures and the README's plot from the samples, into docs/figures."""
+"""Draws the guide's figures and the README's plot from the samples, into docs/figures.
+
+Give the names of figures to draw only those.
+"""
 
 import sys
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from guide_diagrams import (
+    BLUE,
+    CENTRED,
+    ORANGE,
+    block_diagram,
+    dead_zone,
+    draw_b_pictures,
+    huffman_tree,
+)
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch, Rectangle
+from search_paths import draw_path
 
 import minicodec
-from minicodec.api.decoding import open_stream
-from minicodec.entropy.tables import STANDARD_CODES
-from minicodec.frame import to_rgb
-from minicodec.output.plotting import COLOURS, curves_figure, house_style, render
-from minicodec.transform.dct import C, forward_dct, inverse_dct
-from minicodec.transform.quantiser import dequantise, quantise
+from minicodec import textbook
+from minicodec.me import PLUS, Search, estimator
+from minicodec.output.plotting import house_style, render
+from minicodec.textbook.picture import join, split
+from minicodec.textbook.syntax import write_event
 
 DOCS = Path(__file__).parent.parent
 BIRD, BUNNY, CITY = (minicodec.read_video(f"sample:{n}") for n in ("cockatoo", "bunny", "city"))
 SAMPLES: dict[str, Any] = {"cmap": "gray", "vmin": 0, "vmax": 255}
 DIFFERENCES: dict[str, Any] = {"cmap": "gray", "vmin": -48, "vmax": 48}
+ARM = BUNNY[20].y[48:56, 48:56].astype(int)  # the block that chapters 6 to 8 follow
 
 
 def panels(*pictures: tuple[str, np.ndarray, dict[str, Any]]) -> Figure:
@@ -28,10 +45,19 @@ def panels(*pictures: tuple[str, np.ndarray, dict[str, Any]]) -> Figure:
     for axes, (title, picture, style) in zip(
         figure.subplots(1, len(pictures)), pictures, strict=True
     ):
-        axes.imshow(picture, interpolation="nearest", **style)
-        axes.set_title(title)
-        axes.set_axis_off()
+        show(axes, title, picture, style)
     return figure
+
+
+def show(axes: Axes, title: str, picture: np.ndarray, style: dict[str, Any]) -> Any:
+    axes.set_title(title)
+    axes.set_axis_off()
+    return axes.imshow(picture, interpolation="nearest", **style)
+
+
+def write_numbers(axes: Axes, values: np.ndarray, is_dark: np.ndarray) -> None:
+    for (y, x), value in np.ndenumerate(values):
+        axes.text(x, y, str(value), size=7, color="w" if is_dark[y, x] else "k", **CENTRED)
 
 
 def residual(title: str, current: np.ndarray, prediction: np.ndarray) -> Any:
@@ -42,7 +68,7 @@ def residual(title: str, current: np.ndarray, prediction: np.ndarray) -> Any:
 def yuv() -> Figure:
     frame, stretched = BUNNY[20], {"cmap": "gray", "vmin": 88, "vmax": 168}
     figure = panels(
-        ("the frame", to_rgb(frame, False), {}),
+        ("the frame", frame.to_rgb(), {}),
         ("Y, 176x144", frame.y, SAMPLES),
         ("U, 88x72", frame.u, stretched),
         ("V, 88x72", frame.v, stretched),
@@ -52,6 +78,18 @@ def yuv() -> Figure:
     return figure
 
 
+def subsampling() -> Figure:
+    def coarse(plane: np.ndarray, size: int) -> np.ndarray:
+        return np.kron(split(plane, size).mean(axis=(2, 3)), np.ones((size, size)))
+
+    y, u, v = frame = BUNNY[20]
+    return panels(
+        ("the frame", frame.to_rgb(), {}),
+        ("one U and V for 4x4 pixels", minicodec.Frame(y, coarse(u, 2), coarse(v, 2)).to_rgb(), {}),
+        ("one Y for 4x4 pixels", minicodec.Frame(coarse(y, 4), u, v).to_rgb(), {}),
+    )
+
+
 def differences() -> Figure:
     pairs = {"city": CITY, "bunny": BUNNY, "cockatoo": BIRD}.items()
     return panels(*(residual(name, video[11].y, video[10].y) for name, video in pairs))
@@ -59,7 +97,7 @@ def differences() -> Figure:
 
 def block_matching() -> Figure:
     current, reference = BIRD[11].y, BIRD[10].y
-    field = minicodec.estimate_motion(current, reference, me="fs", search_range=16)
+    field = minicodec.estimate_motion(current, reference, me="fs")
     figure = panels(
         ("vectors", current, SAMPLES),
         residual("without them", current, reference),
@@ -72,11 +110,10 @@ def block_matching() -> Figure:
 
 
 def fast_searches() -> Figure:
-    from search_paths import draw_path
-
-    figure = Figure((8, 2.9), layout="constrained")
+    figure = Figure((8, 3), layout="constrained")
     for axes, me in zip(figure.subplots(1, 3), ("tss", "ds", "epzs"), strict=True):
         draw_path(axes, me)
+        axes.set(xlabel="dx", ylabel="dy" if me == "tss" else "")
     return figure
 
 
@@ -84,101 +121,212 @@ def half_pel() -> Figure:
     current, reference = BIRD[11].y, BIRD[10].y
     tools = {"whole samples": (False, False), "half-pel": (True, False), "and UMC": (True, True)}
     fields = {
-        title: minicodec.estimate_motion(
-            current, reference, me="fs", search_range=16, half_pel=half, umc=umc
-        )
+        title: minicodec.estimate_motion(current, reference, me="fs", half_pel=half, umc=umc)
         for title, (half, umc) in tools.items()
     }
     return panels(*(residual(title, current, field.prediction) for title, field in fields.items()))
 
 
 def dct() -> Figure:
-    block = BIRD[11].y[32:40, 88:96].astype(int)
-    patterns = np.pad(np.einsum("vy,ux->vyux", C, C), [(0, 0), (0, 1)] * 2, constant_values=np.nan)
+    patterns = textbook.dct(np.eye(64).reshape(8, 8, 8, 8)).transpose(2, 3, 0, 1)
+    spaced = np.pad(patterns, [(0, 0), (0, 0), (0, 1), (0, 1)], constant_values=np.nan)
+    coefficients = np.rint(textbook.dct(ARM)).astype(int)
     figure = panels(
-        ("the 64 patterns", patterns.reshape(72, 72), {"cmap": "gray"}),
-        ("a block", block, SAMPLES),
-        ("its coefficients", forward_dct(block), {"cmap": "RdBu_r", "vmin": -150, "vmax": 150}),
+        ("the 64 basis functions", join(spaced)[:-1, :-1], {"cmap": "gray"}),
+        ("a block", ARM, SAMPLES),
+        ("its coefficients", coefficients, {"cmap": "RdBu_r", "vmin": -150, "vmax": 150}),
     )
-    for axes, values in zip(figure.axes[1:], (block, forward_dct(block)), strict=True):
-        for (y, x), value in np.ndenumerate(values):
-            is_dark = value < 128 if values is block else abs(value) > 100
-            axes.text(
-                x, y, str(value), ha="center", va="center", size=7, color="w" if is_dark else "k"
-            )
+    write_numbers(figure.axes[1], ARM, ARM < 128)
+    write_numbers(figure.axes[2], coefficients, abs(coefficients) > 100)
     return figure
+
+
+def dct_sums() -> Figure:
+    def largest(count: int) -> Any:
+        coefficients = textbook.dct(ARM)
+        coefficients[abs(coefficients) < np.sort(abs(coefficients), axis=None)[-count]] = 0
+        return f"{count} of 64", textbook.idct(coefficients), SAMPLES
+
+    return panels(*map(largest, (1, 2, 3, 6, 12, 64)))
 
 
 def quantisation() -> Figure:
     def coded_at(qp: int) -> Any:
-        picture, kept = BUNNY[20].y[24:104, 48:136].astype(int), []
-        for y, x in 8 * np.array(list(np.ndindex(10, 11))):
-            levels = quantise(forward_dct(picture[y : y + 8, x : x + 8]), qp, True, 0, False)
-            picture[y : y + 8, x : x + 8] = inverse_dct(dequantise(levels, qp, True, 0))
-            kept.append(np.count_nonzero(levels))
-        return f"qp {qp}: {np.mean(kept):.1f} of 64 levels", picture, SAMPLES
+        blocks = split(BUNNY[20].y[8:88, 64:152], 8)
+        levels = textbook.quantise(textbook.dct(blocks), qp, intra=True)
+        decoded = join(textbook.idct(textbook.dequantise(levels, qp, intra=True)))
+        kept = np.count_nonzero(levels, axis=(2, 3)).mean()
+        return f"qp {qp}: {kept:.1f} levels a block", decoded, SAMPLES
 
-    return panels(*map(coded_at, (2, 5, 12, 31)))
+    return panels(*map(coded_at, (2, 8, 16, 31)))
+
+
+def zigzag() -> Figure:
+    levels = textbook.quantise(textbook.dct(ARM), qp=8, intra=True)
+    figure = Figure((3.6, 3.6), layout="constrained")
+    axes = figure.subplots()
+    show(axes, "", levels != 0, {"cmap": ListedColormap(["#f4f4f4", "#c5e0f2"])})
+    y, x = np.divmod(textbook.zigzag(np.arange(64).reshape(8, 8)), 8)
+    axes.plot(x, y, "o-", color=ORANGE, lw=1, ms=15, mfc="white", mew=0.5)
+    for (row, column), level in np.ndenumerate(levels):
+        axes.text(column, row, str(level), color="black" if level else "grey", **CENTRED)
+    return figure
 
 
 def huffman() -> Figure:
-    with open_stream(minicodec.encode(BUNNY).data, logging=True) as stream:
-        for _ in stream:
-            pass
-    counts = stream.tables.code("inter").counts
-    used = counts > 0
-    lengths, shares = (
-        np.array(list(map(len, STANDARD_CODES["inter"])))[used],
-        counts[used] / counts.sum(),
-    )
+    counts: Counter[tuple[int, int, int]] = Counter()
+    for picture in minicodec.inspect(minicodec.encode(BUNNY, preset="fast").data)[1:10]:
+        for values in textbook.zigzag(picture.levels[picture.modes == "inter"]).reshape(-1, 64):
+            counts.update(textbook.run_length(values))
+    shares = np.array(list(counts.values())) / counts.total()
+    lengths = [len(write_event(*event, intra=False)) for event in counts]
     figure = Figure((6.4, 3.2), layout="constrained")
-    axes = figure.subplots(
-        subplot_kw={"xscale": "log", "title": "Inter events in sample:bunny at qp 5"}
-    )
-    axes.plot(shares, lengths, "o", color=COLOURS[1], mfc="none", label="the standard's word")
+    axes = figure.subplots()
     axes.plot(
-        np.sort(shares), -np.log2(np.sort(shares)), color=COLOURS[2], label="ideal: -log2(share)"
+        shares, lengths, "o", color=BLUE, mfc="none", label="an event, in the standard's code"
     )
+    axes.plot(np.sort(shares), -np.log2(np.sort(shares)), color=ORANGE, label="ideal: -log2(share)")
+    axes.set(title="Inter events in the bunny at qp 5", xscale="log")
     axes.set(xlabel="share of all events", ylabel="bits")
     axes.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     axes.legend()
     return figure
 
 
-def drift() -> Figure:
-    loops = {"closed loop": False, "open loop": True}
-    results = {name: minicodec.encode(BUNNY, qp=10, open_loop=flag) for name, flag in loops.items()}
-    curves = {
-        name: (range(30), [p.psnr_y for p in each.pictures]) for name, each in results.items()
-    }
-    return curves_figure(
-        curves, "sample:bunny at qp 10", "picture", "luma PSNR at the decoder (dB)"
+def modes() -> Figure:
+    clip = minicodec.read_video("sample:bunny", start=19, frames=2)
+    picture = minicodec.inspect(minicodec.encode(clip, codec="textbook", qp=16).data)[1]
+    figure = panels(
+        ("modes at qp 16", clip[1].y, SAMPLES), ("bits", picture.bits, {"cmap": "Blues"})
     )
+    colours = {"skipped": "#F0E442", "inter": BLUE, "intra": ORANGE}
+    for (row, column), mode in np.ndenumerate(picture.modes):
+        corner = 16 * column - 0.5, 16 * row - 0.5
+        figure.axes[0].add_patch(Rectangle(corner, 16, 16, fc=colours[mode], ec="w", alpha=0.45))
+    keys = [Patch(fc=colour, ec="grey", alpha=0.6, label=mode) for mode, colour in colours.items()]
+    figure.legend(handles=keys, loc="outside lower left", ncols=3)
+    write_numbers(figure.axes[1], picture.bits, picture.bits > 0.6 * picture.bits.max())
+    return figure
+
+
+def drift() -> Figure:
+    figure = Figure((8, 2.7), layout="constrained")
+    plot, *pictures = figure.subplots(1, 3, width_ratios=(1.2, 1, 1))
+    for axes, name, colour in zip(pictures, ("closed", "open"), (BLUE, ORANGE), strict=True):
+        result = minicodec.encode(BUNNY, preset="fast", qp=10, open_loop=name == "open")
+        plot.plot([each.psnr_y for each in result.pictures], color=colour, label=f"{name} loop")
+        show(axes, f"{name} loop", minicodec.decode(result.data)[29].to_rgb(), {})
+    plot.set(xlabel="picture", ylabel="luma PSNR (dB)")
+    plot.legend()
+    return figure
 
 
 def rate_distortion() -> Figure:
-    sweep = minicodec.rd(
-        "sample:bunny", me="epzs,ffmpeg", vary={"preset": ["fast", "default", "best"]}
-    )
-    return sweep.figures()["rd_1-sample-bunny"]
+    def curve(half_pel: bool) -> tuple[list[float], list[float]]:
+        results = [minicodec.encode(BIRD, preset="fast", qp=qp, half_pel=half_pel) for qp in qps]
+        return [each.kbps for each in results], [each.psnr_y for each in results]
+
+    qps = 16, 9, 5, 3
+    whole, half = curve(False), curve(True)
+    figure = Figure((6.4, 3.6), layout="constrained")
+    axes = figure.subplots()
+    axes.plot(*half, "o-", color=BLUE, label="half-pel vectors")
+    axes.plot(*whole, "s-", color=ORANGE, label="whole vectors (the anchor)")
+    for qp, rate, psnr in zip(qps, *half, strict=True):
+        axes.annotate(f"qp {qp}", (rate, psnr), (-22, 6), textcoords="offset points", color=BLUE)
+    psnrs = np.linspace(half[1][0], whole[1][-1], 50)
+    old, new = (np.exp(np.interp(psnrs, each[1], np.log(each[0]))) for each in (whole, half))
+    axes.fill_betweenx(psnrs, new, old, color="#e3f0f9", label="the gap that the BD-rate averages")
+    axes.annotate("", (new[27], psnrs[27]), (old[27], psnrs[27]), arrowprops={"arrowstyle": "->"})
+    axes.text(1.05 * old[27], psnrs[27], "the same PSNR in fewer bits", va="top")
+    axes.set(xscale="log", xlabel="bitrate (kbit/s)", ylabel="luma PSNR (dB)")
+    axes.set_xticks((30, 50, 100, 200, 400), ("30", "50", "100", "200", "400"))
+    axes.minorticks_off()
+    axes.legend()
+    return figure
+
+
+@estimator
+def plus(s: Search) -> None:
+    s.descend(PLUS)
 
 
 def own_estimator() -> Figure:
-    me = ["fs", "tss", "ds", "arps", "epzs", DOCS.parent / "examples" / "my_search.py"]
-    return minicodec.rd(me=me).figures()["bd_rate_vs_points"]
+    me = ["fs", "tss", "ds", "epzs", plus]
+    experiment = minicodec.rd(me=me, preset="fast", search_range=7, frames=10, jobs=1)
+    means = {
+        r["me"]: (r["points"], r["bd_rate"]) for r in experiment.bd_rates if r["clip"] == "mean"
+    }
+    front = [p for p in means.values() if not any(np.less(q, p).all() for q in means.values())]
+    figure = Figure((6.4, 3.2), layout="constrained")
+    axes = figure.subplots()
+    axes.plot(*zip(*sorted(front), strict=True), "--", color="grey", label="the Pareto front")
+    for name, point in means.items():
+        axes.plot(*point, "o", color=ORANGE if name == "plus" else BLUE)
+        axes.annotate(name, point, (5, 4), textcoords="offset points")
+    axes.set(xscale="log", xlabel="search points a block", ylabel="BD-rate against fs (%)")
+    axes.set_xticks((5, 10, 20, 50, 100, 200), ("5", "10", "20", "50", "100", "200"))
+    axes.legend()
+    return figure
+
+
+def changed_codecs() -> Figure:
+    def coded_by(title: str, codec: str | Path) -> Any:
+        clip = minicodec.read_video("sample:cockatoo", frames=6)
+        decoded = minicodec.decode(minicodec.encode(clip, codec=codec, qp=16).data, codec=codec)
+        return title, decoded[5].y[16:80, 48:128], {"cmap": "gray", "vmin": 20, "vmax": 160}
+
+    examples = DOCS.parent / "examples" / "codecs"
+    return panels(
+        coded_by("textbook, at qp 16", "textbook"),
+        coded_by("six taps", examples / "six_tap.py"),
+        coded_by("deblocking", examples / "deblocking.py"),
+    )
+
+
+def mb_tree() -> Figure:
+    """A still picture, with a window that shows something new in every frame."""
+    frames, random = np.array([BUNNY[0].y] * 12), np.random.default_rng(0)
+    for frame in frames:
+        frame[80:128, 32:128] = random.normal(128, 30, (48, 96)).clip(0, 255)
+    qps = minicodec.inspect(minicodec.encode(frames, preset="best", qp=9).data)[0].quantisers
+    figure = panels(
+        ("a still scene, with new noise in every frame", frames[0], SAMPLES),
+        ("the first picture's qp, when 9 is asked for", qps, {"cmap": "Blues"}),
+    )
+    write_numbers(figure.axes[1], qps, qps > 0.75 * qps.max())
+    return figure
+
+
+def later_standards() -> Figure:
+    figure = Figure((8, 2.9), layout="constrained")
+    order, tree = figure.subplots(1, 2, width_ratios=(1.5, 1))
+    draw_b_pictures(order)
+    luma = CITY[0].y[:128, :128]
+    show(tree, "a tree of blocks, split where there is detail", luma, SAMPLES)
+
+    def divide(y: int, x: int, size: int) -> None:
+        tree.add_patch(Rectangle((x - 0.5, y - 0.5), size, size, fc="none", ec="#F0E442", lw=0.5))
+        if size > 8 and luma[y : y + size, x : x + size].std() > 15:
+            for down, right in np.ndindex(2, 2):
+                divide(y + down * size // 2, x + right * size // 2, size // 2)
+
+    divide(0, 0, 128)
+    return figure
 
 
 def demo() -> Figure:
-    return minicodec.rd().figures()["rd_2-sample-cockatoo"]
+    return minicodec.rd(search_range=7).figures()["rd_2-sample-cockatoo"]
 
 
 FIGURES: list[Callable[[], Figure]] = [
-    yuv, differences, block_matching, fast_searches, half_pel, dct, quantisation, huffman, drift,
-    rate_distortion, own_estimator, demo,
+    block_diagram, yuv, subsampling, differences, block_matching, fast_searches, half_pel, dct,
+    dct_sums, dead_zone, quantisation, zigzag, huffman_tree, huffman, modes, drift, rate_distortion,
+    own_estimator, changed_codecs, mb_tree, later_standards, demo,
 ]  # fmt: skip
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1]) if sys.argv[1:] else DOCS / "figures"
     with house_style():
         for draw in FIGURES:
-            (folder / f"{draw.__name__}.png").write_bytes(render(draw(), "png"))
+            if draw.__name__ in sys.argv or not sys.argv[1:]:
+                (DOCS / "figures" / f"{draw.__name__}.png").write_bytes(render(draw(), "png"))

@@ -13,6 +13,7 @@ import ast
 import contextlib
 import io
 import re
+import sys
 import tempfile
 import textwrap
 from pathlib import Path
@@ -68,6 +69,7 @@ def refreshed(page: str) -> str:
 
 
 if __name__ == "__main__":
+    sys.path.append(str(ROOT))  # the reader works there, and can import the examples
     for chapter in CHAPTERS:
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
             chapter.write_text(refreshed(chapter.read_text(encoding="utf-8")), encoding="utf-8")

@@ -1,0 +1,27 @@
+"""Reading the course's Markdown as a student meets it."""
+
+import re
+
+NUMBER = r"(?<![\w.])\d+(?:\.\d+)?"
+
+
+def prose_of(page):
+    """The running text, without code blocks, headings, links, comments or exercise numbers."""
+    apart = r"```.*?```|<!--.*?-->|(?<!!)\[[^\]]*\]\([^)]*\)|\]\([^)]*\)|^#[^\n]*|\*\*\d\.\*\*"
+    return " ".join(re.sub(apart, "", page, flags=re.DOTALL | re.MULTILINE).split())
+
+
+def unfounded_numbers(page, printed):
+    """The numbers in the text that were not printed, and are no whole number in the page's code.
+
+    A fact that is not a result, such as a year, is declared in a comment: <!-- Not measured: 1999
+    """
+    code = " ".join(re.findall(r"```(?:python|sh)\n(.*?)```", page, re.DOTALL))
+    facts = " ".join(re.findall(r"<!-- Not measured:(.*?)-->", page))
+    known = {
+        *re.findall(NUMBER, f"{printed} {facts}"),
+        *filter(str.isdigit, re.findall(NUMBER, code)),
+    }
+    names = r"(?i)(chapters?|lab) \d+|MPEG-4( Part 2)?|4:2:0|\d+\u00d7\d+|\d-D|`[01 ]+`|255²"
+    text = re.sub(r"(?<=\d),(?=\d{3})", "", re.sub(names, "", prose_of(page)))
+    return sorted(set(re.findall(NUMBER, text)) - known)
