@@ -9,6 +9,7 @@ import nbformat
 
 LABS = Path(__file__).parent.parent.parent / "examples" / "labs"
 SOLUTIONS = sorted((LABS / "solutions").glob("*.md"))
+GAP = "pass  # your code goes here"
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
@@ -21,7 +22,7 @@ def notebook(markdown: str) -> Any:
 
 
 def for_students(solution: str) -> str:
-    lab = re.sub(r"(?s)# BEGIN SOLUTION.*?# END SOLUTION", "...  # your code goes here", solution)
+    lab = re.sub(r"(?s)# BEGIN SOLUTION.*?# END SOLUTION", GAP, solution)
     lab = re.sub(r"> \*\*Answer\.\*\*.*\n(>.*\n)*", "> *Write your answer here.*\n", lab)
     lab = lab.replace("](../", "](")  # the notebook lies one folder higher than its solution
     return nbformat.writes(notebook(lab)) + "\n"

@@ -17,7 +17,9 @@ def zigzag(function: Function) -> None:
         "The first move is to the right, and not down.": textbook.zigzag(block.T),
         "Go up and down the diagonals in turn.": sorted(range(64), key=lambda i: i // 8 + i % 8),
     }
-    expect("zigzag, on a block numbered row by row,", function(block), textbook.zigzag(block), mistakes)
+    expect(
+        "zigzag, on a block numbered row by row,", function(block), textbook.zigzag(block), mistakes
+    )
     passed("zigzag")
 
 

@@ -37,8 +37,11 @@ def mine(search: Estimator) -> None:
         points, loss = row["points"], full["psnr"] - row["psnr"]
         require(points > 1, "It probes nothing but (0, 0). Fill in the gap.")
         found = f"On {clip} it takes {points:.1f} points and loses {loss:.2f} dB."
-        require(loss <= MOST_LOSS, f"{found} That loses too much: guess better, or try harder when"
-            " the best is still poor.")
+        require(
+            loss <= MOST_LOSS,
+            f"{found} That loses too much: guess better, or try harder when"
+            " the best is still poor.",
+        )
         require(points <= MOST_POINTS, f"{found} That is too many: stop early, or probe less.")
         print(found)
     print("Your search meets the target.")
