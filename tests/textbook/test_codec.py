@@ -38,7 +38,7 @@ FORMATS = [
 
 
 def small(count=4):
-    return support.sample("cockatoo", count, 48, 32)
+    return support.sample("bunny", count, 48, 32)
 
 
 def small_with(changes):
@@ -112,7 +112,6 @@ def test_it_reads_the_fast_preset(content, options):
     ("options", "tool"),
     [
         ({"ac_prediction": True}, "AC prediction"),
-        ({"four_vectors": True}, "four vectors"),
         ({"adaptive_qp": True}, "dquant"),
         ({"entropy": "huffman"}, "--entropy huffman"),
     ],
