@@ -156,7 +156,7 @@ def quantisation() -> Figure:
         levels = textbook.quantise(textbook.dct(blocks), qp, intra=True)
         decoded = join(textbook.idct(textbook.dequantise(levels, qp, intra=True)))
         kept = np.count_nonzero(levels, axis=(2, 3)).mean()
-        return f"qp {qp}: {kept:.1f} levels a block", decoded, SAMPLES
+        return f"qp {qp}: {kept:.0f} of 64 not zero", decoded, SAMPLES
 
     return panels(*map(coded_at, (2, 8, 16, 31)))
 

@@ -50,6 +50,7 @@ MISTAKES = {
         "position == len(values) - 1",
         "`last` is 1",
     ),
+    "5 run_length kind": ("    return events", "    return iter(events)", "should give numbers"),
     "5 entropy": ("np.log2(shares)", "np.log(shares)", "base 2"),
     "5 huffman_code": ("bit + code[symbol]", "code[symbol] + bit", "in front"),
     "5 decode": ('            word = ""\n', "", "new word"),

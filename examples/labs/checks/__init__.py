@@ -32,7 +32,12 @@ def written(call: str, result: Any) -> Any:
 
 def expect(call: str, result: Any, right: Any, mistakes: Mapping[str, Any] | None = None) -> None:
     """`mistakes` has, for each piece of advice, the wrong result that calls for it."""
-    if _same(written(call, result), right):
+    written(call, result)
+    try:
+        np.asarray(result, float)
+    except (TypeError, ValueError) as error:
+        raise NotYet(f"{call} gives {result!r}, but should give numbers:\n{right}") from error
+    if _same(result, right):
         return
     advice = [text for text, wrong in (mistakes or {}).items() if _same(result, wrong)]
     if np.shape(result) != np.shape(right):
