@@ -1,5 +1,6 @@
 """Coding speed, whole commands and start-up, each beside its peer."""
 
+import math
 import os
 import sys
 from collections.abc import Iterator
@@ -44,17 +45,26 @@ def less_start_up(command: Command, env: dict[str, str] | None = None) -> Timer:
     return lambda: cpu_seconds(*command, env=env) - start_up
 
 
+def _lengthened(clip: Path, samples: float) -> Path:
+    """The clip over and over, so that the noise in a start-up's time counts for little."""
+    longer = clip.with_stem(f"{clip.stem}_{samples:g}")
+    times = math.ceil(samples / clip.stat().st_size)
+    peers.ffmpeg("-stream_loop", times - 1, "-i", clip, "-fps_mode", "passthrough", longer)
+    return longer
+
+
 def coding_speeds(clip: Path, rounds: int) -> Iterator[Row]:
-    ours, theirs = _decoders(clip)
-    encoders = {"fast": our_encoder(clip, "--preset", "fast"), "default": our_encoder(clip)}
+    long, longer = _lengthened(clip, 3e8), _lengthened(clip, 1e9)
+    ours, theirs = _decoders(longer)
+    encoders = {"fast": our_encoder(long, "--preset", "fast"), "default": our_encoder(long)}
     best = {"best": our_encoder(clip, "--preset", "best")}
     races = [
-        ("ffmpeg", _their_encoder(clip, "ffmpeg"), encoders, rounds),
-        ("ffmpeg decode", theirs, {"decode": ours}, rounds),
-        ("ffmpeg tuned", _their_encoder(clip, "ffmpeg tuned"), best, 1 + rounds // 7),
+        (long, "ffmpeg", _their_encoder(long, "ffmpeg"), encoders, rounds),
+        (longer, "ffmpeg decode", theirs, {"decode": ours}, rounds),
+        (clip, "ffmpeg tuned", _their_encoder(clip, "ffmpeg tuned"), best, 1 + rounds // 7),
     ]
-    frames = len(minicodec.read_video(clip)) - 2
-    for rival, its_command, commands, count in races:
+    for source, rival, its_command, commands, count in races:
+        frames = len(minicodec.read_video(source)) - 2
         timers = {rival: less_start_up(its_command)}
         for name, command in commands.items():
             timers[name] = less_start_up(command)

@@ -13,7 +13,6 @@ import itertools
 
 import numpy as np
 
-from .accel.arrays import aligned_zeros
 from .coded_picture import CodedPicture
 from .decisions.modes import choose_f_code, choose_modes, choose_picture_header
 from .decisions.optimiser import Optimiser
@@ -26,7 +25,7 @@ from .prediction.compensation import predict_picture
 from .reconstruct import reconstruct
 from .settings import EncoderSettings
 from .syntax.writer import StreamWriter
-from .transform.residual import transform_picture
+from .transform.residual import Coefficients, transform_picture
 
 
 class Encoder:
@@ -37,9 +36,9 @@ class Encoder:
         self.gop, self.narrow_dead_zone = settings.gop, settings.uses("narrow_dead_zone")
         self.source, self.reference, self.spare = Picture(*size), Picture(*size), Picture(*size)
         self.coded = CodedPicture(*size)
-        self.coefficients = aligned_zeros((len(self.coded.macroblocks), 6, 64), np.int16)
+        self.coefficients = Coefficients(len(self.coded.macroblocks))
         self.motion = MotionSearch(estimator, settings.for_search(*size), self.source.y)
-        self.optimiser = Optimiser(settings, self.source, self.coefficients, self.motion)
+        self.optimiser = Optimiser(settings, self.source, self.coefficients.blocks, self.motion)
         self.writer = StreamWriter(video)
 
     def encode(self, frame: Frame, number: int, qps: float | np.ndarray) -> bytes:
@@ -52,7 +51,6 @@ class Encoder:
         if not coded.intra:
             self.motion.run(source.y, reference.y, coded.qp, number)
         is_new_scene = choose_modes(coded, source, self.motion)
-        choose_f_code(coded)  # so that the vectors' bits are counted rightly
         predict_picture(coded, reference, prediction)
         transform_picture(coded, source, prediction, self.coefficients, self.narrow_dead_zone)
         self.optimiser.improve(coded, reference, prediction, qps, is_new_scene)

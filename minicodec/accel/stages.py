@@ -19,7 +19,7 @@ from .structs import JIT_ENABLED, NUMBERS, Pointer, words_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-STAGES: list[Any] = []  # all that have been imported
+_Slot = ctypes.c_void_p * 1
 
 
 class UsersCodeError(Exception):
@@ -47,9 +47,11 @@ def stage(function: Function) -> Function:
         return function
     kinds = dict(inspect.get_annotations(function))
     returns = kinds.pop("return")
-    result_type = NUMBERS.get(returns) or ctypes.c_double * max(1, len(typing.get_args(returns)))
-    unpack = operator.attrgetter("value") if returns in NUMBERS else returns and tuple
-    parameters = list(kinds.items())
+    result_type = NUMBERS.get(returns, ctypes.c_double) * max(1, len(typing.get_args(returns)))
+    unpack = operator.itemgetter(0) if returns in NUMBERS else returns and tuple
+    # Most stages take just structs and numbers, and then no loop in Python need look at them.
+    exact = tuple(kinds.values())
+    to_ctypes = [NUMBERS.get(kind, operator.attrgetter("_pointer")) for kind in exact]
 
     @functools.cache
     def machine_code() -> Any:
@@ -60,23 +62,21 @@ def stage(function: Function) -> Function:
 
     @functools.wraps(kernel(function))
     def run(*arguments: Any) -> Any:
-        result, exception = result_type(), ctypes.c_void_p()
-        values = [ctypes.byref(result), ctypes.byref(exception)]
-        for (name, kind), value in zip(parameters, arguments, strict=True):
-            if type(value) is kind and (pointer := getattr(value, "_pointer", None)):
-                values.append(pointer)
-            else:
-                values += _for_ctypes(value, kind, name)
-        if (status := machine_code()(*values)) > 0:
-            _raise(status, _Exception.from_address(exception.value or 0))
+        result, exception = result_type(), _Slot()
+        if tuple(map(type, arguments)) == exact:
+            values: Any = map(operator.call, to_ctypes, arguments)
+        else:
+            pairs = zip(kinds.items(), arguments, strict=True)
+            values = [word for (name, kind), value in pairs for word in _words(value, kind, name)]
+        if (status := machine_code()(result, exception, *values)) > 0:
+            _raise(status, _Exception.from_address(exception[0]))
         return unpack and unpack(result)
 
     function.stage = run  # type: ignore[attr-defined]
-    STAGES.append(function)
     return typing.cast(Function, run)
 
 
-def _for_ctypes(value: Any, kind: Any, name: str) -> list[Any]:
+def _words(value: Any, kind: Any, name: str) -> list[Any]:
     if type(kind) is type and kind in NUMBERS:
         return [NUMBERS[kind](value)]
     words = words_of(value, kind, name)

@@ -7,6 +7,7 @@ fields are set from Python alone, and all must be set before use. Numbers start 
 """
 
 import ctypes
+import functools
 import inspect
 import os
 import typing
@@ -32,7 +33,6 @@ class Struct:
     _references: typing.ClassVar[set[str]]
     _memory_type: typing.ClassVar[Any]
     _memory: Any
-    _pointer: Any = None  # until it is known to be whole
 
     def __init_subclass__(cls) -> None:
         cls._fields, word = {}, 0
@@ -52,6 +52,13 @@ class Struct:
         struct._memory = cls._memory_type()
         return struct
 
+    @functools.cached_property
+    def _pointer(self) -> Any:
+        """Compiled code gets none until every field is set."""
+        if unset := self._references - self.__dict__.keys():
+            raise TypeError(f"{type(self).__name__}.{min(unset)} has not been set")
+        return self._memory
+
 
 def word_count(kind: Any) -> int:
     """An array takes a 64-bit word for its address and one for each axis; all else takes one."""
@@ -65,10 +72,7 @@ def words_of(value: Any, kind: Any, name: str) -> tuple[int, ...]:
     if type(kind) is type and issubclass(kind, Struct):
         if not isinstance(value, kind):
             raise TypeError(f"{name} must be a {kind.__name__}, not a {type(value).__name__}")
-        if unset := value._references - value.__dict__.keys():
-            raise TypeError(f"{type(value).__name__}.{min(unset)} has not been set")
-        value._pointer = ctypes.byref(value._memory)
-        return (ctypes.addressof(value._memory),)
+        return (ctypes.addressof(value._pointer),)
     if type(kind) is type:
         return (np.array(value, float if kind is float else int).view(np.int64).item(),)
     if kind.__origin__ is tuple:
@@ -77,7 +81,7 @@ def words_of(value: Any, kind: Any, name: str) -> tuple[int, ...]:
     is_array = isinstance(value, np.ndarray) and value.flags.c_contiguous
     if not (is_array and value.dtype == dtype and value.ndim == axes):
         raise TypeError(f"{name} must be a contiguous array of {np.dtype(dtype)} with {axes} axes")
-    return value.ctypes.data, *value.shape
+    return value.__array_interface__["data"][0], *value.shape
 
 
 def _number(word: int, kind: type) -> property:

@@ -41,6 +41,7 @@ def choose_modes(coded: CodedPicture, source: Picture, motion: MotionSearch) -> 
     if is_new_scene:  # the few matches are by chance, and cost more than their SAD suggests
         for mb in coded.macroblocks:
             set_mode(mb, INTRA)
+    choose_f_code(coded)  # so that the RD tools count these vectors' bits rightly
     return is_new_scene
 
 

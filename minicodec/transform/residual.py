@@ -1,7 +1,9 @@
 """The encoder's way from samples to levels: subtract the prediction, transform, quantise."""
 
-from ..accel import inline, kernel, stage
-from ..accel.arrays import Shorts2D, Shorts3D
+import numpy as np
+
+from ..accel import Struct, inline, kernel, stage
+from ..accel.arrays import Shorts2D, Shorts3D, aligned_zeros
 from ..accel.tile import TILE_16X16, any_at_least, load, quarter_sads, sad, store_block
 from ..coded_picture import ALL_BLOCKS, INTRA, CodedPicture, Macroblock, block_bit, blocks_in
 from ..picture import Picture, block_corner
@@ -12,17 +14,26 @@ from .quantiser import dead_zone, quantise
 _LEAST_SAD, _LEAST_SAD_FOR_NARROW_ZONE = 32, 24
 
 
+class Coefficients(Struct):
+    """The DCT of each coded block's residual, which the RD tools weigh its levels against."""
+
+    blocks: Shorts3D  # [macroblock, block]
+
+    def __init__(self, macroblocks: int) -> None:
+        self.blocks = aligned_zeros((macroblocks, 6, 64), np.int16)
+
+
 @stage
 def transform_picture(
     coded: CodedPicture,
     source: Picture,
     prediction: Picture,
-    coefficients: Shorts3D,
+    coefficients: Coefficients,
     narrow_zone: bool,
 ) -> None:
     """Fill in every macroblock's levels and CBP, and keep the coefficients they came from."""
     for mb in coded.macroblocks:
-        transform_macroblock(mb, source, prediction, coefficients[mb.index], narrow_zone)
+        transform_macroblock(mb, source, prediction, coefficients.blocks[mb.index], narrow_zone)
 
 
 @kernel
