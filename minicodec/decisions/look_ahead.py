@@ -16,9 +16,10 @@ from ..me.motion import MotionSearch
 from ..me.searches.predictive import epzs
 from ..picture import Picture, extend_edges
 from ..settings import EncoderSettings
-from . import mb_tree, temporal_filter
+from . import mb_tree
+from .temporal_filter import TemporalFilter
 
-PICTURES_AHEAD, BATCH = 20, 8
+PICTURES_AHEAD, BATCH = 12, 16
 
 
 class Plan(NamedTuple):
@@ -46,13 +47,14 @@ def plan_gop(frames: Iterable[Frame], settings: EncoderSettings, qp: float) -> I
 def _plan_batch(window: list[_Analysed], settings: EncoderSettings, qp: int) -> list[Plan]:
     """Go back from the window's last frame, which nothing in view needs, to its first frames."""
     plans: list[Plan] = []
+    temporal_filter = TemporalFilter(window[0].picture, qp)
     target, weights = window[-1].picture, np.ones(window[-1].half_pels.shape[:2])
     for place in reversed(range(len(window))):
         source = window[place].picture
         if place + 1 < len(window):
             later, half_pels, target = target, window[place + 1].half_pels, source
             if settings.uses("temporal_filter"):
-                target = temporal_filter.target_for(source, later, half_pels, qp)
+                target = temporal_filter.target_for(source, later, half_pels)
             if settings.uses("adaptive_qp"):
                 weights = mb_tree.earlier_weights(target.y, later.y, half_pels, weights, qp)
         if place < BATCH:

@@ -13,7 +13,7 @@ This is the update step of motion-compensated temporal filtering (MCTF).
 import numpy as np
 
 from ..accel import inline, stage
-from ..accel.arrays import Ints3D, Shorts3D
+from ..accel.arrays import Ints3D, Plane, Shorts2D, Shorts3D
 from ..accel.tile import TILE_8X8, Tile, load, minimum, store, with_sign
 from ..coded_picture import CodedPicture
 from ..picture import Picture, block_corner, extend_edges
@@ -27,22 +27,25 @@ _LARGEST_LIMIT = 160  # keeps the products below within 16 bits
 _QUARTERS = 4  # what is lacking is small, so we count it in quarters of a level of grey
 
 
-def target_for(source: Picture, later_target: Picture, half_pels: Ints3D, qp: int) -> Picture:
-    """T[t], from S[t], T[t + 1] and the vectors of frame t + 1."""
-    motion = CodedPicture(source.width, source.height)
-    motion.macroblocks["vectors"] = half_pels.reshape(-1, 1, 2)
-    sums, counts = np.zeros((2, 3, *source.y.shape), np.int16)
-    limit = min(_SURELY_CODED * qp, _LARGEST_LIMIT)
-    _move_back(motion, source, later_target, limit, sums, counts)
-    target = Picture(source.width, source.height)
-    planes = zip((source.y, source.u, source.v), (target.y, target.u, target.v), strict=True)
-    for i, (samples, aimed) in enumerate(planes):
-        used = np.s_[i, : samples.shape[0], : samples.shape[1]]
-        # A sample is counted four times for each one that it predicts. Of several, take the mean.
-        lacking = sums[used] / np.float32(_QUARTERS) / np.maximum(counts[used], 4)
-        aimed[:] = np.rint(samples + _STRENGTH * lacking).clip(0, 255)
-    extend_edges(target, source.height, source.width)
-    return target
+class TemporalFilter:
+    """It works on pictures of one size, so that it can reuse its memory."""
+
+    def __init__(self, like: Picture, qp: int) -> None:
+        self._motion = CodedPicture(like.width, like.height)
+        self._limit = min(_SURELY_CODED * qp, _LARGEST_LIMIT)
+        self._sums, self._counts = np.zeros((2, 3, *like.y.shape), np.int16)
+
+    def target_for(self, source: Picture, later_target: Picture, half_pels: Ints3D) -> Picture:
+        """T[t], from S[t], T[t + 1] and the vectors of frame t + 1."""
+        target = Picture(source.width, source.height)
+        self._motion.macroblocks["vectors"] = half_pels.reshape(-1, 1, 2)
+        _move_back(self._motion, source, later_target, self._limit, self._sums, self._counts)
+        for i, planes in enumerate(
+            ((source.y, target.y), (source.u, target.u), (source.v, target.v))
+        ):
+            _add_means(*planes, self._sums[i], self._counts[i])
+        extend_edges(target, source.height, source.width)
+        return target
 
 
 @stage
@@ -64,10 +67,23 @@ def _move_back(
             lacking = _too_small_to_be_coded(later.block(mb, block) - prediction, limit)
             y = clamp_to_margin(y + (dy >> 1), 8, plane.shape[0])
             x = clamp_to_margin(x + (dx >> 1), 8, plane.shape[1])
-            for top in (y, y + (dy & 1)):  # the four samples of which the prediction is the mean
-                for left in (x, x + (dx & 1)):
-                    store(sums[i], top, left, load(sums[i], top, left, TILE_8X8) + lacking)
-                    store(counts[i], top, left, load(counts[i], top, left, TILE_8X8) + 1)
+            # The prediction is the mean of one, two or four samples, which share a weight of 4.
+            weight = 4 >> (dx & 1) >> (dy & 1)
+            for top in range(y, y + 1 + (dy & 1)):
+                for left in range(x, x + 1 + (dx & 1)):
+                    store(sums[i], top, left, load(sums[i], top, left, TILE_8X8) + weight * lacking)
+                    store(counts[i], top, left, load(counts[i], top, left, TILE_8X8) + weight)
+
+
+@stage
+def _add_means(source: Plane, target: Plane, sums: Shorts2D, counts: Shorts2D) -> None:
+    """A sample that predicts several others takes the mean of what they lack. Clear the sums."""
+    for y in range(source.shape[0]):
+        for x in range(source.shape[1]):
+            lacking = np.float32(sums[y, x]) / np.float32(_QUARTERS * max(counts[y, x], 4))
+            aimed = np.float32(source[y, x]) + np.float32(_STRENGTH) * lacking
+            target[y, x] = min(max(np.int32(np.rint(aimed)), 0), 255)
+            sums[y, x] = counts[y, x] = 0
 
 
 @inline

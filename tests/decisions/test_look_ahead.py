@@ -20,11 +20,16 @@ def picture_of(frame):
     return picture
 
 
+def target_for(now, later, half_pels, qp):
+    pictures = picture_of(now), picture_of(later)
+    return temporal_filter.TemporalFilter(pictures[0], qp).target_for(*pictures, half_pels).visible
+
+
 @pytest.mark.parametrize("qp", [2, 8, 31])
 def test_the_target_follows_the_formula(qp):
     now, later = support.sample("city", 2, 64, 48)
     still = np.zeros((3, 4, 2), np.int64)
-    target = temporal_filter.target_for(picture_of(now), picture_of(later), still, qp).visible
+    target = target_for(now, later, still, qp)
     for source, following, aimed in zip(now, later, target, strict=True):
         c = textbook.dct(textbook.picture.split(following.astype(int) - source, 8))
         kept = c * np.maximum(1 - abs(c) / min(8 * qp, 160), 0) ** 2
@@ -39,7 +44,7 @@ def test_what_a_moving_block_lacks_goes_back_to_where_it_came_from():
     later.y[16:32, 16:32] += 2
     half_pels = np.zeros((3, 4, 2), np.int64)
     half_pels[1, 1], half_pels[1, 2] = (32, 0), (-32, 0)  # two macroblocks change places
-    target = temporal_filter.target_for(picture_of(now), picture_of(later), half_pels, 20).visible
+    target = target_for(now, later, half_pels, 20)
     assert np.array_equal(np.argwhere(target.y > 100)[[0, -1]], [(16, 32), (31, 47)])
 
 
