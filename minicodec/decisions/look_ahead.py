@@ -19,7 +19,7 @@ from ..settings import EncoderSettings
 from . import mb_tree
 from .temporal_filter import TemporalFilter
 
-PICTURES_AHEAD, BATCH = 12, 16
+PICTURES_AHEAD, BATCH = 10, 20
 
 
 class Plan(NamedTuple):

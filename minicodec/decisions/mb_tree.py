@@ -17,7 +17,7 @@ from ..picture import MARGIN
 from ..prediction.interpolation import interpolate
 from ..transform.dct import forward_dct
 
-_COARSEST_SCALE = 1.7  # for a weight of 1; typical weights then give about the quantiser asked for
+_COARSEST_SCALE = 1.8  # for a weight of 1; typical weights then give about the quantiser asked for
 _ERROR_PER_QP = 0.7  # about what quantising leaves in a coefficient that gets a level
 
 

@@ -20,19 +20,19 @@ from ..coded_picture import (
 )
 from ..me.motion import MotionSearch
 from ..me.patterns import PLUS
-from ..prediction.compensation import block_vector, predict_macroblock
+from ..prediction.compensation import predict_macroblock
 from ..prediction.vectors import predict_vector
 from ..syntax.macroblock import MAX_QP_CHANGE
 from ..transform.quantiser import nearest_qp
 from ..transform.residual import transform_macroblock
 from .context import RDContext
-from .four_vectors import decoders_agree, find_four_vectors
+from .four_vectors import find_four_vectors, refine_four_vectors
 from .modes import deviation
 from .pruning import prune_macroblock
 from .rd_cost import cost_without_levels, skip_cost
 
-_MOST_VECTOR_MOVES = 3
-_FOUR_VECTOR_ROUNDS = 2
+_MOST_VECTOR_MOVES = 2
+_SAD_FACTOR, _SAD_MARGIN = 1.1, 8
 _PROMISING = 1.05  # four vectors are refined if they cost less than this times the cheapest
 
 
@@ -70,7 +70,8 @@ def decide_modes(
 
         if mode_by_sad == INTER or (tools.rd_modes and not coded.intra):
             x, y = _choose_vector(context, mb, motion, qp, cheapest)
-            if tools.four_vectors and find_four_vectors(coded, mb, block_motion, x, y):
+            may_pay = cheapest.macroblock.cbp != 0  # without levels, there is little left to gain
+            if tools.four_vectors and may_pay and find_four_vectors(coded, mb, block_motion, x, y):
                 _offer_four_vectors(context, mb, motion, running_qp, cheapest)
         if mode_by_sad == INTRA or (tools.rd_modes and _may_be_intra(context, mb, motion)):
             set_mode(mb, INTRA)
@@ -126,12 +127,21 @@ def _choose_vector(
         came_from, centre = centre, best
         for dx, dy in PLUS:
             x, y = centre[0] + step * dx, centre[1] + step * dy
-            is_new = (x, y) != came_from and motion.allows(mb.row, mb.column, x, y)
+            is_new = (x, y) != came_from and _is_worth_trying(mb, motion, x, y, qp)
             if is_new and cheapest.offer(mb, _inter_cost(context, mb, x, y, qp)):
                 best = x, y
         if best == centre:
             break
     return best
+
+
+@inline
+def _is_worth_trying(mb: Macroblock, motion: MotionSearch, x: int, y: int, qp: int) -> bool:
+    """A vector whose SAD is far above that of the search's own hardly ever costs least."""
+    motion.matcher.move_to(mb.row, mb.column)
+    most_sad = _SAD_FACTOR * motion.sads[mb.row, mb.column] + _SAD_MARGIN * qp
+    is_allowed = motion.allows(mb.row, mb.column, x, y)
+    return is_allowed and motion.matcher.half_pel_error(x, y, False) < most_sad
 
 
 @inline
@@ -144,37 +154,8 @@ def _offer_four_vectors(
     is_promising = cost < _PROMISING * cheapest.cost
     cheapest.offer(mb, cost)
     if context.tools.rd_vectors and is_promising:
-        for _ in range(_FOUR_VECTOR_ROUNDS):
-            before = cost
-            for block in range(4):
-                cost = _move_one_of_four(context, mb, block, motion, cost, cheapest)
-            if cost == before:
-                break
-
-
-@inline
-def _move_one_of_four(
-    context: RDContext,
-    mb: Macroblock,
-    block: int,
-    motion: MotionSearch,
-    least_cost: float,
-    cheapest: Cheapest,
-) -> float:
-    """Try a block's vector one step each way and at its predictor, and keep the cheapest."""
-    step, qp = 1 if motion.half_pel else 2, context.coded.qp_before(mb)
-    x, y = best = block_vector(mb, block)
-    nearby = (x, y - step), (x - step, y), (x + step, y), (x, y + step)
-    for x, y in nearby + (predict_vector(context.coded, mb, block),):
-        mb.vectors[block, 0], mb.vectors[block, 1] = x, y
-        is_new = (x, y) != best and motion.allows(mb.row, mb.column, x, y)
-        if is_new and decoders_agree(context.coded, mb):
-            cost = _rd_cost(context, mb, qp)
-            cheapest.offer(mb, cost)
-            if cost < least_cost:
-                best, least_cost = (x, y), cost
-    mb.vectors[block, 0], mb.vectors[block, 1] = best
-    return least_cost
+        refine_four_vectors(context, mb, motion)
+        cheapest.offer(mb, _rd_cost(context, mb, qp))
 
 
 @inline

@@ -16,9 +16,8 @@ from ..prediction.compensation import predict_macroblock
 from ..transform.quantiser import dc_step, magnitude_of
 from ..transform.scans import SCANS, ZIGZAG, positions_of_levels
 from .context import RDContext
-from .rd_cost import cost_without_levels, distortion_saved, measure_events, skip_cost
+from .rd_cost import CBP_BITS, cost_without_levels, distortion_saved, measure_events, skip_cost
 
-_CBP_BITS = 1.5  # about what one more coded block adds to the coded block pattern
 _LAST_BITS = 2  # about what it takes to mark an event as its block's last
 _SKIP_MARGIN = 16  # times qp: a zero vector whose SAD is worse by more hardly ever wins
 
@@ -49,7 +48,7 @@ def prune_macroblock(context: RDContext, mb: Macroblock) -> float:
         saved, bits = measure_events(context, mb, block, positions)
         if intra:  # its blocks are always sent, and their bits are counted below
             gain += saved + distortion_saved(coefficients[0], levels[0] * dc_step(mb.qp, block))
-        elif bits == 0 or (tools.drop_blocks and saved <= lambda_ * (bits + _CBP_BITS)):
+        elif bits == 0 or (tools.drop_blocks and saved <= lambda_ * (bits + CBP_BITS)):
             mb.cbp &= ~block_bit(block)
         else:
             gain += saved - lambda_ * bits

@@ -13,6 +13,8 @@ from ..transform.quantiser import magnitude_of
 from ..transform.scans import SCANS, ZIGZAG
 from .context import RDContext
 
+CBP_BITS = 1.5  # about what one more coded block adds to the coded block pattern
+
 
 @inline
 def distortion_saved(coefficient: int, decoded: int) -> int:

@@ -45,6 +45,12 @@ class Trellis(Struct):
             levels[index] = node.level if coefficients[index] > 0 else -node.level
             node = self._nodes[node.before]
 
+    def gain(self, coefficients: Shorts, qp: int, lambda_: float) -> float:
+        """How much the best levels would take off the RD cost of an inter block that has none."""
+        self._find_paths(coefficients, qp, 0, lambda_)
+        return -self._nodes[_END].cost
+
+    @kernel
     def _find_paths(self, coefficients: Shorts, qp: int, intra: int, lambda_: float) -> None:
         """Fill in the nodes. Their costs are relative to sending no level at all."""
         # Only a coefficient nearer to level 1 than to 0 can be worth a level.
