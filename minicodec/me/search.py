@@ -182,8 +182,8 @@ class Search(Struct):
         return self._pixels.current[y : y + self.size, x : x + self.size]
 
     def candidate(self, dx: int, dy: int) -> np.ndarray:
-        """The reference's samples at any vector. Looking at them is no probe."""
-        y, x = self._corner(dx, dy)
+        """The reference's samples at any whole vector. Looking at them is no probe."""
+        y, x = self._corner(dx | 0, dy | 0)  # `| 0` refuses a fraction, as `probe` does
         return self._pixels.reference[y : y + self.size, x : x + self.size]
 
     def charge(self, operations: int) -> None:

@@ -67,5 +67,7 @@ class Window(Struct):
         return self.umc or is_inside
 
     def vector_cost(self, half_x: int, half_y: int) -> int:
+        if self.lambda_ == 0:
+            return 0
         bits = _BITS[abs(half_x - self.predictor_x)] + _BITS[abs(half_y - self.predictor_y)]
         return self.lambda_ * bits

@@ -1,6 +1,6 @@
 """Searches that save operations rather than points: most candidates are dropped half summed.
 
-The summing and dropping are in `matching.py`. All of these use SAD, whatever cost is asked for.
+The summing and dropping are in `criteria/partial.py`. All of these use SAD, whatever cost is asked for.
 """
 
 from ...accel import inline, kernel
