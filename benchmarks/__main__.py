@@ -119,7 +119,8 @@ def lesson_tables(clips: Clips, rounds: int) -> Iterator[Table]:
         (
             {"clip": name}
             | {
-                f"{k}k": minicodec.encode(clips[name], bitrate=f"{k}k").kbps / k - 1
+                f"{p} {k}k": minicodec.encode(clips[name], preset=p, bitrate=f"{k}k").kbps / k - 1
+                for p in ("default", "best")
                 for k in (128, 256, 1000)
             }
             for name in ("suzie_qcif", "carphone_qcif", "foreman300_cif")

@@ -9,11 +9,14 @@ _STAGES = (
     "prediction/* transform/* entropy/* syntax/*"
 )
 PARTS = {
-    "The block diagrams and their stages": _STAGES,
+    "The textbook codec": "textbook/*",
+    "The compiled codec's block diagrams and stages": _STAGES,
     "Motion estimation": "me/**/*",
     "The encoder's decisions": "decisions/*",
     "Compiling": "accel/**/*",
     "The compiled codec in all": f"{_STAGES} me/**/* decisions/* accel/**/*",
+    "Files and the Python API": "video/* api/* output/files",
+    "Experiments and the inspector": "experiments/**/* inspector/*",
     "The whole package": "**/*",
 }
 

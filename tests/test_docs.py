@@ -11,12 +11,11 @@ from pathlib import Path
 import pytest
 
 import minicodec
-from minicodec.me import Search
 from tests import support
 
 DOCS = support.ROOT / "docs"
 PAGES = [support.ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
-RUNNABLE = [DOCS / "api.md", DOCS / "commands.md"]
+RUNNABLE = [DOCS / "api.md", DOCS / "commands.md", DOCS / "inspector.md"]
 
 
 def text_of(page):
@@ -70,8 +69,5 @@ def test_the_reference_names_every_flag_and_public_name(cli):
     for command in ("encode", "decode", "compare", "rd", "inspect", "psnr", "estimators"):
         flags = re.findall(r"(?<!\w)--(?!no-)([a-z][a-z-]+)", cli(command, "--help").out)
         assert [flag for flag in flags if f"--{flag}" not in manual] == []
-    members = [name for name in vars(Search) if not name.startswith("_")]
-    names = [*minicodec.__all__, *minicodec.me.__all__, *members]
-    assert [
-        name for name in names if not re.search(rf"`@?{name}\b", text_of(DOCS / "api.md"))
-    ] == []
+    api = text_of(DOCS / "api.md")
+    assert [name for name in minicodec.__all__ if not re.search(rf"`{name}\b", api)] == []

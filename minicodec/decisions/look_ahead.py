@@ -19,7 +19,8 @@ from ..settings import EncoderSettings
 from . import mb_tree
 from .temporal_filter import TemporalFilter
 
-PICTURES_AHEAD, BATCH = 10, 20
+BATCH = 20
+PICTURES_AHEAD = 10  # that are in view beyond a batch
 
 
 class Plan(NamedTuple):
@@ -72,10 +73,8 @@ def _analyse(frames: Iterable[Frame], settings: EncoderSettings, qp: int) -> Ite
         current.fill(frame)
         extend_edges(current, height, width)
         if previous is None:
-            previous, search = (
-                current,
-                MotionSearch(epzs, settings.for_search(width, height), current.y),
-            )
+            search = MotionSearch(epzs, settings.for_search(width, height), current.y)
+            previous = current
         search.run(current.y, previous.y, qp)
         yield _Analysed(current, search.half_pels.copy())
         previous = current

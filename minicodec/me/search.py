@@ -19,6 +19,7 @@ from ..accel import Struct, inline, kernel
 from ..accel.arrays import FixedInts, FixedSamples, Ints3D, Plane
 from ..accel.stages import pointer_to
 from ..accel.structs import Pointer, call
+from ..errors import MinicodecError
 from .criteria.plain import Criterion
 from .matcher import INFINITE, Matcher
 from .records import Findings, Probes
@@ -183,7 +184,9 @@ class Search(Struct):
 
     def candidate(self, dx: int, dy: int) -> np.ndarray:
         """The reference's samples at any whole vector. Looking at them is no probe."""
-        y, x = self._corner(dx | 0, dy | 0)  # `| 0` refuses a fraction, as `probe` does
+        if dx != int(dx) or dy != int(dy):
+            raise MinicodecError("a candidate's vector must be in whole samples")
+        y, x = self._corner(int(dx), int(dy))
         return self._pixels.reference[y : y + self.size, x : x + self.size]
 
     def charge(self, operations: int) -> None:

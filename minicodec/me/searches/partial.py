@@ -1,6 +1,6 @@
 """Searches that save operations rather than points: most candidates are dropped half summed.
 
-The summing and dropping are in `criteria/partial.py`. All of these use SAD, whatever cost is asked for.
+`criteria/partial.py` does the summing and dropping. All use SAD, whatever cost is asked for.
 """
 
 from ...accel import inline, kernel
