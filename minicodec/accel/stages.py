@@ -19,7 +19,7 @@ from .structs import JIT_ENABLED, NUMBERS, Pointer, words_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_Slot = ctypes.c_void_p * 1
+_Slot = ctypes.c_size_t * 1  # room for an address
 
 
 class UsersCodeError(Exception):
