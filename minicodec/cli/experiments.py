@@ -8,7 +8,7 @@ from .options import ENCODING, JSON, READING, SEARCHING, SET, Options, flag, gro
 
 _ME_HELP = "Estimators: names, FILE.py, FILE.npy, NAME+variance, NAME+correlation, or all."
 _ME = flag("--me", "A,B", _ME_HELP, multiple=True)
-_VARY = pairs_flag("--vary", "NAME=A,B", "Try each value of a flag or a parameter: range=4,16.")
+_VARY = pairs_flag("--vary", "NAME=A,B", "range=4,16", "Try each value of a flag or a parameter")
 
 
 def _names(given: tuple[str, ...]) -> list[str] | None:

@@ -25,21 +25,23 @@ def _switch(name: str, help: str) -> Any:
     return click.option(f"--{words}/--no-{words}", default=None, help=help)
 
 
-def pairs_flag(names: str, metavar: str, help: str) -> Any:
+def pairs_flag(names: str, metavar: str, example: str, help: str) -> Any:
     """A flag like `--set threshold=256`, which may be repeated. It gives a dictionary of text."""
 
     def as_dictionary(context: Any, option: Any, given: tuple[str, ...]) -> dict[str, str]:
         pairs = [text.partition("=")[::2] for text in given]
         for text, pair in zip(given, pairs, strict=True):
             if not all(pair):
-                raise SettingError(f"{option.opts[0]} takes {metavar}, not {text!r}")
+                raise SettingError(
+                    f"{option.opts[0]} takes {metavar}, as in {example}, not {text!r}"
+                )
         return dict(pairs)
 
-    return flag(names, metavar, help, multiple=True, callback=as_dictionary)
+    return flag(names, metavar, f"{help}: {example}.", multiple=True, callback=as_dictionary)
 
 
 JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
-SET = pairs_flag("--set parameters", "NAME=VALUE", "Set a parameter of an estimator.")
+SET = pairs_flag("--set parameters", "NAME=VALUE", "threshold=256", "Set an estimator's parameter")
 SEED = flag("--seed", "N", "The seed of an estimator's random numbers (0).", int)
 CODEC = flag("--codec", "NAME", "compiled (the default), textbook, or your own FILE.py.")
 
