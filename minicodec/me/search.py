@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..accel import Struct, inline, kernel
+from ..accel import Struct, kernel
 from ..accel.arrays import FixedInts, FixedSamples, Ints3D, Plane
 from ..accel.stages import pointer_to
 from ..accel.structs import Pointer, call
@@ -101,7 +101,7 @@ class Search(Struct):
             return self._probes.costs[index]
         return call(self._evaluate_pointer, self, self._criterion, dx, dy, index)
 
-    @inline
+    @kernel
     def _evaluate(self, criterion: Criterion, dx: int, dy: int, index: int) -> int:
         y, x = self._corner(dx, dy)
         return self._record(criterion, dx, dy, index, criterion.error(self._matcher, y, x))
@@ -173,7 +173,7 @@ class Search(Struct):
                         )
                         self._record(criterion, dx, dy, index, error)
                     else:
-                        self._evaluate(criterion, dx, dy, index)
+                        call(self._evaluate_pointer, self, criterion, dx, dy, index)
         return 0
 
     @property

@@ -4,8 +4,10 @@ import numpy as np
 
 from ...accel import Struct
 from ...accel.arrays import Ints2D, Plane
-from ...accel.tile import TILE_16X16, load, sad
+from ...accel.tile import Shape, load, sad, store
 from ..matcher import Matcher
+
+_ROW, _BLOCK_IN_A_LINE = Shape(1, 16), Shape(1, 16 * 16)
 
 
 class Criterion(Struct):
@@ -34,25 +36,35 @@ class AbsoluteDifferences(Criterion):
     """The sum of absolute differences (SAD)."""
 
     _sads: Ints2D
+    _strip: Plane  # rows of 16 samples, laid end to end
 
     def __init__(self, search_range: int) -> None:
         self._sads = np.zeros((2 * search_range + 1, 2 * search_range + 1), np.int64)
+        self._strip = np.zeros((1, 16 * (2 * search_range + 16)), np.uint8)
 
     def error(self, m: Matcher, y: int, x: int) -> int:
         m.operations += 3 * m.size * m.size
         return m.error(y, x, False)
 
     def measure_square(self, m: Matcher, y: int, x: int, side: int) -> bool:
-        """With nothing else in the loop, the block can stay in the processor's registers."""
+        """The candidates above one another share their rows, so those are laid end to end once.
+
+        Each candidate is then 256 samples in a line, which load faster than 16 separate rows.
+        """
         if m.size != 16 or not m.has_room_for(y, x, side, side):
             return False
-        block = load(m.current, m.y, m.x, TILE_16X16)
-        for row in range(side):
-            for column in range(side):
-                self._sads[row, column] = sad(
-                    block, load(m.reference, y + row, x + column, TILE_16X16)
-                )
+        self._lay_end_to_end(m.current, m.y, m.x, 16)
+        block = load(self._strip, 0, 0, _BLOCK_IN_A_LINE)
+        for column in range(side):
+            self._lay_end_to_end(m.reference, y, x + column, side + 15)
+            for row in range(side):
+                candidate = load(self._strip, 0, 16 * row, _BLOCK_IN_A_LINE)
+                self._sads[row, column] = sad(block, candidate)
         return True
+
+    def _lay_end_to_end(self, plane: Plane, y: int, x: int, rows: int) -> None:
+        for row in range(rows):
+            store(self._strip, 0, 16 * row, load(plane, y + row, x, _ROW))
 
     def measured_error(self, m: Matcher, y: int, x: int, row: int, column: int) -> int:
         m.operations += 3 * 16 * 16
