@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs the committed tree in the ways that users do, and encodes and decodes with each.
-# Usage: tests/matrices/installs.sh [PYTHON...]. As root it also tries a user who can write nowhere
-# but in the temporary folder; that user must be able to run the Python.
+# Usage: tests/matrices/installs.sh [PYTHON...]. As root it also tries a user who can write no cache;
+# that user must be able to run the Python.
 set -euo pipefail
 repository=$(git -C "$(dirname "$0")" rev-parse --show-toplevel)
 work=$(mktemp -d)
@@ -30,6 +30,11 @@ for python in "${@:-python3}"; do
   NUMBA_CACHE_DIR=$work/cache round_trip wheel venv/bin/minicodec &
   NUMBA_CACHE_DIR=$work/cache round_trip module-beside-it venv/bin/python -m minicodec
   wait $!
+  NUMBA_CACHE_DIR=$work/cache venv/bin/minicodec encode sample:city out/t.bit --codec textbook \
+    --recon out/t.recon.yuv >/dev/null
+  venv/bin/minicodec decode out/t.bit out/t.yuv --codec textbook >/dev/null
+  cmp out/t.yuv out/t.recon.yuv
+  echo "ok: the textbook codec from the wheel"
   NUMBA_CACHE_DIR=$work/cache venv/bin/minicodec inspect out/wheel.bit --out out/page.html
   NUMBA_CACHE_DIR=$work/cache venv/bin/minicodec rd sample:city --me tss --out out/results >/dev/null
 
