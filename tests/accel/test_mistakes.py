@@ -67,6 +67,15 @@ def test_a_type_error_names_the_file_the_line_and_the_cause():
     assert "\n" not in str(raised.value)
 
 
+def test_a_stage_can_compare_text():
+    @stage
+    def is_fine(qp: int) -> bool:
+        quality = "fine" if qp < 5 else "coarse"
+        return quality == "fine"
+
+    assert is_fine(4) and not is_fine(5)
+
+
 def test_a_fault_in_our_own_code_is_not_blamed_on_an_estimator(cli, monkeypatch):
     monkeypatch.setattr(step, "RING", "a typing error")
     message = cli.error("compare", "sample:city", "--me", "tss")

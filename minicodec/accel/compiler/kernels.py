@@ -1,5 +1,6 @@
 """Functions that are compiled into their callers, once for each set of argument types."""
 
+import dis
 import inspect
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
@@ -83,10 +84,7 @@ class Kernel:
         flags = compiler.Flags()
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         flags.boundscheck = self.checked
-        has_objects = "print" in self.function.__code__.co_names or any(
-            isinstance(each, types.List) for each in args
-        )
-        flags.nrt = self.checked or has_objects
+        flags.nrt = self.checked or _has_objects(self.function.__code__, args)
         flags.error_model = "python" if self.checked else "numpy"
         flags.forceinline = getattr(self.function, "inlined", True)  # methods and estimators are
         flags.fastmath = cpu_options.FastMathOptions(False)
@@ -94,6 +92,18 @@ class Kernel:
         return compiler.compile_extra(
             typing, target, self.function, args, returns, flags, {}, library, Compiler
         )
+
+
+def _has_objects(code: Any, args: tuple[Any, ...]) -> bool:
+    """Printing, lists and text need reference counting; an error's message does not.
+
+    Without it, numba 0.61 seems to hang, trying over and over to compile an operation on text.
+    """
+    steps = list(dis.get_instructions(code))
+    texts = sum(each.opname == "LOAD_CONST" and isinstance(each.argval, str) for each in steps)
+    messages = sum(each.opname == "RAISE_VARARGS" for each in steps)
+    is_given_one = any(isinstance(each, types.List | types.UnicodeType) for each in args)
+    return "print" in code.co_names or texts > messages or is_given_one
 
 
 def _widened(argument: Any) -> Any:
