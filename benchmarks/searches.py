@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
 
 import minicodec
 
@@ -23,7 +23,7 @@ def beside_mestimate(clip: Path, rounds: int) -> Iterator[dict[str, object]]:
     for me, reach in [("fs", 7), ("fs", 16), *((name, 7) for name in PATTERNS)]:
         search = f"mestimate=method={MESTIMATE.get(me, me)}:mb_size=16:search_param={reach}"
         timers = {
-            "ours": partial(_search_seconds, clip, me, reach),
+            "ours": partial(_search_seconds, clip, me, reach, repeats=10),
             "theirs": partial(peers.seconds, clip, "-vf", search, "-f", "null"),
             "reading": partial(peers.seconds, clip, "-f", "null"),
         }
@@ -44,8 +44,10 @@ def beside_full_search(clip: Path, rounds: int) -> Iterator[dict[str, object]]:
         yield {"me": me, "ours": milliseconds, "times fs's": ratio(times[me], times["fs"])}
 
 
-def _search_seconds(clip: Path, me: str, reach: int) -> float:
-    return float(minicodec.compare(clip, me=me, search_range=reach)[0]["seconds"])
+def _search_seconds(clip: Path, me: str, reach: int, repeats: int = 1) -> float:
+    """Beside a much slower peer, one run is too short to meet the same noise: take a mean."""
+    rows = (minicodec.compare(clip, me=me, search_range=reach)[0] for _ in range(repeats))
+    return fmean(row["seconds"] for row in rows)
 
 
 def experiment_times(qcif: Path, cif: Path) -> dict[str, float]:
