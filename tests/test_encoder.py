@@ -164,6 +164,18 @@ def test_a_bitrate_is_met(name, kbps, options):
     assert result.kbps == pytest.approx(kbps, rel=0.03) and result.bitrate_reached
 
 
+@pytest.mark.parametrize(("qp", "factor"), [(1, 1.3), (31, 0.8)])
+def test_a_bitrate_is_met_beyond_the_ends_of_the_scaled_quantiser(qp, factor):
+    """Under the MB-tree, qp 1 leaves some macroblocks at 2, and qp 31 leaves many below 31."""
+    clip = support.sample("cockatoo", 100)
+    kbps = round(factor * minicodec.encode(clip, preset="best", qp=qp).kbps)
+    result = minicodec.encode(clip, preset="best", bitrate=f"{kbps}k")
+    assert result.kbps == pytest.approx(kbps, rel=0.03)
+    assert minicodec.psnr(clip, support.libavcodec_frames(result.data))["psnr_y"] == pytest.approx(
+        result.psnr_y
+    )
+
+
 @pytest.mark.parametrize("bitrate", ["1k", "500M"])
 def test_a_bitrate_out_of_reach_is_reported(cli, bitrate):
     assert "cannot be reached" in cli("encode", "sample:city", "out.bit", "--bitrate", bitrate).err

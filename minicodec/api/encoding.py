@@ -23,6 +23,7 @@ from ..me.given import report_clipping
 from ..me.interface import Estimator, PictureEstimator
 from ..me.registry import EstimatorLike, find_estimator, split_parameters
 from ..settings import EncoderSettings
+from ..transform.quantiser import nearest_qp
 from ..video.clip import Video, quick_length, spooled
 from .codecs import find_codec
 from .compiled_coder import CompiledCoder
@@ -181,7 +182,7 @@ class Encoding:
             with open(os.devnull, "wb") as nowhere:
                 trial = Encoding(self.video, self.estimator, settings).write_pass(nowhere)
             costs = [picture.bits for picture in trial.pictures]
-            qp = qp_for(sum(costs), settings.qp, budget)
+            qp = nearest_qp(qp_for(sum(costs), settings.qp, budget))
             if abs(qp - settings.qp) <= settings.qp / 5:  # near enough for the model to hold
                 break
         # The control sees bits under the standard's tables, which may be replaced afterwards.

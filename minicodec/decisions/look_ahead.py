@@ -16,6 +16,7 @@ from ..me.motion import MotionSearch
 from ..me.searches.predictive import epzs
 from ..picture import Picture, extend_edges
 from ..settings import EncoderSettings
+from ..transform.quantiser import nearest_qp
 from . import mb_tree
 from .temporal_filter import TemporalFilter
 
@@ -38,10 +39,10 @@ def plan_gop(frames: Iterable[Frame], settings: EncoderSettings, qp: float) -> I
     if not (settings.uses("adaptive_qp") or settings.uses("temporal_filter")):
         yield from (Plan(frame, frame, 1) for frame in frames)
         return
-    analysed = _analyse(frames, settings, round(qp))
+    analysed = _analyse(frames, settings, nearest_qp(qp))
     window = list(itertools.islice(analysed, PICTURES_AHEAD))
     while window := window + list(itertools.islice(analysed, BATCH)):
-        yield from _plan_batch(window, settings, round(qp))
+        yield from _plan_batch(window, settings, nearest_qp(qp))
         window = window[BATCH:]
 
 

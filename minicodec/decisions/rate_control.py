@@ -10,12 +10,17 @@ from collections.abc import Sequence
 from ..transform.quantiser import nearest_qp
 
 _EXPONENT = 1.2
+_FINEST, _COARSEST = 0.25, 93  # by then every macroblock is at 1, or at 31
 _MEMORY = 0.95  # how much of the model's track record is kept from one picture to the next
 
 
-def qp_for(bits_at_qp: float, qp: float, wanted_bits: float) -> int:
-    """The quantiser that should turn `bits_at_qp` into `wanted_bits`."""
-    return nearest_qp(qp * (bits_at_qp / max(wanted_bits, 1)) ** (1 / _EXPONENT))
+def qp_for(bits_at_qp: float, qp: float, wanted_bits: float) -> float:
+    """The quantiser that should turn `bits_at_qp` into `wanted_bits`.
+
+    It may lie beyond 1 to 31, since the MB-tree scales it before each macroblock's is rounded.
+    """
+    ideal = qp * (bits_at_qp / max(wanted_bits, 1)) ** (1 / _EXPONENT)
+    return nearest_qp(ideal) if 1 <= ideal <= 31 else min(max(ideal, _FINEST), _COARSEST)
 
 
 class RateControl:
@@ -24,7 +29,7 @@ class RateControl:
         self._costs_left, self._bits_left = float(sum(first_pass_bits)), budget
         self._spent = self._predicted = self._costs_left / len(first_pass_bits)
 
-    def next_qp(self) -> int:
+    def next_qp(self) -> float:
         expected = self._costs_left * self._spent / self._predicted
         return qp_for(expected, self._first_qp, self._bits_left)
 
