@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md, as Markdown. It takes about half an hour."""
+"""Prints the tables of docs/performance.md, as Markdown. It takes about an hour."""
 
 import argparse
 import tempfile
