@@ -81,7 +81,7 @@ def test_the_codec_reaches_no_files_or_plots_and_few_libraries():
         name.split(".")[0] for each in reached if room_of(each) != "accel" for name in IMPORTS[each]
     }
     libraries -= {"PIL"}  # only when a notebook shows a frame
-    assert libraries - sys.stdlib_module_names == {"minicodec", "numpy", "bitstring"}
+    assert libraries - sys.stdlib_module_names == {"minicodec", "numpy"}
 
 
 def test_the_decoder_reaches_nothing_of_the_search():

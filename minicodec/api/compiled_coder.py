@@ -10,7 +10,7 @@ from ..compiled.decisions.look_ahead import LookaheadFrame
 from ..compiled.decisions.modes import choose_f_code, choose_modes
 from ..compiled.encoder import Encoder, OpenLoopEncoder, code_macroblocks, code_macroblocks_by_trial
 from ..compiled.syntax.fields import split_bits
-from ..compiled.syntax.picture import write_header_and_macroblocks
+from ..compiled.syntax.picture import write_picture
 from ..frame import Frame, VideoFormat
 from ..me.interface import Estimator
 from ..me.motion import MotionSearch, reset_search, search_picture
@@ -37,7 +37,7 @@ def compile_encoder(video: VideoFormat, estimator: Estimator, settings: EncoderS
         rest += [temporal_filter.move_back, temporal_filter.add_means]
     if settings.adaptive_qp:
         rest += [mb_tree.pass_back]
-    compile_together([loop, write_header_and_macroblocks], rest)  # those two share the syntax
+    compile_together([loop, write_picture], rest)  # those two share the syntax
 
 
 def new_encoder(video: VideoFormat, estimator: Estimator, settings: EncoderSettings) -> Encoder:

@@ -45,8 +45,7 @@ class TextbookCoder:
         fps = Fraction(layer.ticks_per_second, layer.ticks_per_picture or 1)
         self._video, self._codec = dataclasses.replace(video, fps=fps), codec
         # The textbook's own headers leave out the pixel aspect ratio, the range and the colours.
-        headers = write_sequence_headers(layer, video.full_range, video.colour)
-        self._headers = headers.split(stream.START_CODE_PREFIX)[1:]
+        self._headers = write_sequence_headers(video).split(stream.START_CODE_PREFIX)[1:]
         # The codec refines a search's vectors by its own interpolation, unless the estimator does.
         refines_itself = isinstance(estimator, PictureEstimator) or bool(estimator.refine)
         search = settings.for_search(video.width, video.height)

@@ -7,10 +7,9 @@ from ..entropy.code_design import canonical_code, code_lengths, entropy_bits
 from ..entropy.tables import STANDARD_CODES, CodeTables
 from .syntax import own_tables
 from .syntax.fields import split_bits
-from .syntax.picture import bits_for_pictures, write_picture
-from .syntax.sequence_header import VideoObjectLayer, write_sequence_headers
 from .syntax.stream import StreamReader
 from .syntax.units import PICTURE, split_units
+from .syntax.writer import StreamWriter
 
 
 def transcode(standard: BinaryIO, output: BinaryIO) -> tuple[dict[str, int], list[dict[str, Any]]]:
@@ -31,17 +30,15 @@ def transcode(standard: BinaryIO, output: BinaryIO) -> tuple[dict[str, int], lis
 
     standard.seek(0)
     stream, splits = StreamReader(standard), []
-    layer = VideoObjectLayer.describing(stream.format)
-    sequence_headers = write_sequence_headers(layer, stream.format.full_range, stream.format.colour)
-    sequence = split_units(io.BytesIO(sequence_headers))
+    writer = StreamWriter(stream.format, tables)
+    sequence = split_units(io.BytesIO(writer.sequence_headers))
     headers = own_tables.file_header(lengths)
     headers += b"".join(own_tables.framed(unit.code, unit.body) for unit in sequence)
-    bits = bits_for_pictures(layer)
     for number, coded in enumerate(stream):
-        data = own_tables.framed(PICTURE, write_picture(bits, tables, layer, coded, number))
+        data = own_tables.framed(PICTURE, writer.body(coded, number))
         data = headers + data if number == 0 else data
         output.write(data)
-        splits.append(split_bits(bits.bits_by_field.tolist(), 8 * len(data)))
+        splits.append(split_bits(writer.bits.bits_by_field.tolist(), 8 * len(data)))
     output.write(own_tables.END)
     splits[0]["header_bits"] += 8 * len(own_tables.END)
 

@@ -11,6 +11,7 @@ import pytest
 
 import minicodec
 from minicodec.compiled.syntax import sequence_header
+from minicodec.frame import VideoFormat
 from minicodec.video.locating import locate
 from tests import support
 from tests.matrices import fuzz
@@ -133,8 +134,8 @@ def test_the_declared_level_has_room_for_the_bitrate(name, qp):
     [(16, 16, 30, 1), (176, 144, 30, 4), (352, 288, 15, 5), (720, 576, 1, 5), (1920, 1080, 1, 6)],
 )
 def test_the_level_has_room_for_the_picture_or_is_the_highest(width, height, fps, level):
-    layer = sequence_header.VideoObjectLayer(width, height, fps, 1)
-    assert sequence_header.write_sequence_headers(layer, False)[4] == level
+    video = VideoFormat(width, height, Fraction(fps))
+    assert sequence_header.write_sequence_headers(video)[4] == level
 
 
 @pytest.mark.parametrize("magic", [b"\x89MCHUF\r\n", b"\x89MCLAB\r\n"])
@@ -167,11 +168,9 @@ def test_concealing_resumes_at_the_next_packet(cli):
 
 
 def test_a_huge_size_over_a_few_bytes_is_refused():
-    layer = sequence_header.VideoObjectLayer(8191, 8191, 30, 1)
+    headers = sequence_header.write_sequence_headers(VideoFormat(8191, 8191))
     with pytest.raises(minicodec.StreamError):
-        minicodec.decode(
-            sequence_header.write_sequence_headers(layer, False) + PICTURE + b"\x10" * 40
-        )
+        minicodec.decode(headers + PICTURE + b"\x10" * 40)
 
 
 def test_mutated_streams_end_in_pictures_or_our_error():

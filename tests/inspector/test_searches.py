@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import minicodec
-from minicodec.compiled.syntax.sequence_header import VideoObjectLayer, write_sequence_headers
+from minicodec.compiled.syntax.sequence_header import write_sequence_headers
 from minicodec.frame import Colour, VideoFormat
 from minicodec.inspector.page import Page
 from minicodec.inspector.searches import RerunSearch
@@ -112,10 +112,9 @@ def test_a_criterion_that_is_small_and_negative_has_its_winner_shown(cli, browse
 def test_the_colours_are_by_the_streams_matrix(cli, browse):
     planes = [np.full((side, side), v, np.uint8) for side, v in ((16, 120), (8, 90), (8, 170))]
     stream = minicodec.encode([planes], qp=1).data
-    video = VideoFormat(16, 16)
     untagged, tagged = (
-        write_sequence_headers(VideoObjectLayer.describing(video), False, colour)
-        for colour in (video.colour, Colour(1, 1, 1))
+        write_sequence_headers(VideoFormat(16, 16, colour=colour))
+        for colour in (Colour(), Colour(1, 1, 1))
     )
     assert stream.startswith(untagged)
     page = browse(write_page(cli, stream.replace(untagged, tagged)))

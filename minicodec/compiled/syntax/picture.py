@@ -14,9 +14,6 @@ from ...errors import StreamError
 from . import fields
 from .macroblock import read_macroblock, write_macroblock
 from .picture_header import write_picture_header
-from .sequence_header import VideoObjectLayer
-
-_MAX_BYTES_PER_MACROBLOCK = 2048  # 384 escaped levels and a header, in any code tables
 
 
 class Cursor(Struct):
@@ -30,27 +27,8 @@ class Cursor(Struct):
     tick_bits: int
 
 
-def bits_for_pictures(layer: VideoObjectLayer) -> BitWriter:
-    """A writer with room for any picture of this size."""
-    macroblocks = ((layer.width + 15) // 16) * ((layer.height + 15) // 16)
-    return BitWriter(_MAX_BYTES_PER_MACROBLOCK * (macroblocks + 1))
-
-
-def write_picture(
-    bits: BitWriter, tables: CodeTables, layer: VideoObjectLayer, coded: CodedPicture, number: int
-) -> bytes:
-    """The body of the unit for the stream's picture `number`."""
-    assert layer.ticks_per_picture
-    second, ticks = divmod(number * layer.ticks_per_picture, layer.ticks_per_second)
-    previous_second = max(number - 1, 0) * layer.ticks_per_picture // layer.ticks_per_second
-    write_header_and_macroblocks(
-        bits, tables, coded, second - previous_second, ticks, layer.tick_bits
-    )
-    return bits.to_bytes()
-
-
 @entry_point
-def write_header_and_macroblocks(
+def write_picture(
     bits: BitWriter,
     tables: CodeTables,
     coded: CodedPicture,

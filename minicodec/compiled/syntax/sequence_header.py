@@ -6,23 +6,16 @@ Field names are the standard's. A marker is a 1 bit that keeps zeros from adding
 import functools
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import cast
 
-from bitstring import Bits, Reader, pack
-
+from ...entropy.bits import BitReader
 from ...errors import StreamError, UnsupportedError
 from ...frame import UNSTATED_COLOUR, Colour, VideoFormat
 from .units import LAYER, SEQUENCE, VIDEO_OBJECT, VISUAL_OBJECT, start_code
 
 _MARKER = ("marker", 1, 1)
-_PIXEL_SHAPES = [
-    Fraction(1),
-    Fraction(12, 11),
-    Fraction(10, 11),
-    Fraction(16, 11),
-    Fraction(40, 33),
-]
-_OTHER_SHAPE = 15
+# The pixel aspect ratios that aspect_ratio_info numbers from 1. Any other is spelled out.
+_ASPECTS = [Fraction(ratio) for ratio in ("1", "12/11", "10/11", "16/11", "40/33")]
+_EXTENDED_ASPECT = 15
 # Simple Profile's levels, with the most that each allows: macroblocks a picture, and kbit/s.
 _LEVELS = {1: (99, 64), 2: (396, 128), 3: (396, 384), 4: (1200, 4000), 5: (1620, 8000)}
 _HIGHEST_LEVEL = 6
@@ -45,10 +38,8 @@ class VideoObjectLayer:
 
     @classmethod
     def describing(cls, video: VideoFormat) -> "VideoObjectLayer":
-        fps, aspect = (
-            _with_terms_up_to(65535, video.fps),
-            _with_terms_up_to(255, video.pixel_aspect),
-        )
+        fps = _with_terms_up_to(65535, video.fps)
+        aspect = _with_terms_up_to(255, video.pixel_aspect)
         return cls(video.width, video.height, fps.numerator, fps.denominator, aspect)
 
     @functools.cached_property
@@ -56,14 +47,13 @@ class VideoObjectLayer:
         return max(1, (self.ticks_per_second - 1).bit_length())
 
 
-def write_sequence_headers(
-    layer: VideoObjectLayer, full_range: bool, colour: Colour = UNSTATED_COLOUR
-) -> bytes:
+def write_sequence_headers(video: VideoFormat) -> bytes:
+    layer = VideoObjectLayer.describing(video)
     assert layer.ticks_per_picture
     level = _level(layer, Fraction(layer.ticks_per_second, layer.ticks_per_picture))
     return b"".join([
         start_code(SEQUENCE) + bytes([level]),
-        start_code(VISUAL_OBJECT) + _stuffed(_visual_object_fields(full_range, colour)),
+        start_code(VISUAL_OBJECT) + _stuffed(_visual_object_fields(video.full_range, video.colour)),
         start_code(VIDEO_OBJECT),
         start_code(LAYER) + _stuffed(_layer_fields(layer, layer.ticks_per_picture)),
     ])  # fmt: skip
@@ -119,14 +109,14 @@ def read_visual_object(unit: bytes) -> tuple[bool, Colour]:
 
 def _layer_fields(layer: VideoObjectLayer, ticks_per_picture: int) -> list[Field]:
     aspect, fixed_rate = layer.pixel_aspect, ticks_per_picture < layer.ticks_per_second
-    shape = _PIXEL_SHAPES.index(aspect) + 1 if aspect in _PIXEL_SHAPES else _OTHER_SHAPE
-    other_shape = [("par_width", 8, aspect.numerator), ("par_height", 8, aspect.denominator)]
+    aspect_info = _ASPECTS.index(aspect) + 1 if aspect in _ASPECTS else _EXTENDED_ASPECT
+    extended = [("par_width", 8, aspect.numerator), ("par_height", 8, aspect.denominator)]
     return [
         ("random_accessible_vol", 1, 0),
         ("video_object_type_indication", 8, 1),  # Simple
         ("is_object_layer_identifier", 1, 0),
-        ("aspect_ratio_info", 4, shape),
-        *(other_shape if shape == _OTHER_SHAPE else []),
+        ("aspect_ratio_info", 4, aspect_info),
+        *(extended if aspect_info == _EXTENDED_ASPECT else []),
         ("vol_control_parameters", 1, 1),
         ("chroma_format", 2, 1),  # 4:2:0
         ("low_delay", 1, 1),  # no B pictures
@@ -159,15 +149,15 @@ def read_layer(unit: bytes) -> VideoObjectLayer:
     bits.read(1)  # random_accessible_vol
     may_have_b_pictures = bits.read(8) != 1  # the Simple object type has none
     version = bits.read(7) >> 3 if bits.read(1) else 1
-    shape = bits.read(4)
-    aspect = _PIXEL_SHAPES[shape - 1] if 1 <= shape <= len(_PIXEL_SHAPES) else Fraction(1)
-    if shape == _OTHER_SHAPE:
+    aspect_info = bits.read(4)
+    aspect = _ASPECTS[aspect_info - 1] if 1 <= aspect_info <= len(_ASPECTS) else Fraction(1)
+    if aspect_info == _EXTENDED_ASPECT:
         aspect = Fraction(bits.read(8) or 1, bits.read(8) or 1)
     if bits.read(1):  # vol_control_parameters
         bits.require(2, 1, "a chroma format other than 4:2:0")
         may_have_b_pictures = not bits.read(1)
         if bits.read(1):  # vbv_parameters
-            bits.read(79)
+            bits.skip(79)
     bits.require(2, 0, "shapes other than rectangles")
     ticks_per_second = bits.read_between_markers(16)
     tick_bits = max(1, (ticks_per_second - 1).bit_length())
@@ -201,9 +191,10 @@ def unsupported(tool: str) -> UnsupportedError:
 
 
 def _stuffed(fields: list[Field]) -> bytes:
-    length = 8 - sum(bits for _, bits, _ in fields) % 8
-    _, widths, values = zip(*fields, ("stuffing", length, (1 << length - 1) - 1), strict=True)
-    return pack([f"u{width}" for width in widths], *values).to_bytes()
+    """The fields, then a 0 and as many 1s as fill the last byte."""
+    bits = "".join(f"{value:0{width}b}" for _, width, value in fields) + "0"
+    bits += "1" * (-len(bits) % 8)
+    return int(bits, 2).to_bytes(len(bits) // 8)
 
 
 def _with_terms_up_to(limit: int, ratio: Fraction) -> Fraction:
@@ -217,13 +208,17 @@ class _Fields:
     """Reads a header's fields in turn."""
 
     def __init__(self, unit: bytes) -> None:
-        self._reader = Reader(Bits.from_bytes(unit[:256]))  # ample for any header
+        self._bits = BitReader()
+        self._bits.restart(unit[:256])  # ample for any header
+
+    def skip(self, count: int) -> None:
+        self._bits.position += count
 
     def read(self, count: int) -> int:
-        try:
-            return cast(int, self._reader.read_value(f"u{count}"))
-        except ValueError:
-            raise StreamError("a header is cut short") from None
+        value = self._bits.read(count)
+        if self._bits.overrun:
+            raise StreamError("a header is cut short")
+        return value
 
     def read_between_markers(self, count: int) -> int:
         both = self.read(count + 2)
