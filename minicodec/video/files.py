@@ -10,13 +10,14 @@ import stat
 import sys
 import threading
 import uuid
+import weakref
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from ..errors import MinicodecError
 
-_hidden_folders: dict[Path, list[BinaryIO]] = {}  # of the outputs under way, with their open files
-_lock = threading.RLock()  # held while those are made, emptied or removed
+_under_way: "weakref.WeakSet[Outputs]" = weakref.WeakSet()
+_lock = threading.RLock()  # held while hidden folders are made, emptied or removed
 
 
 class Outputs(contextlib.ExitStack):
@@ -31,37 +32,39 @@ class Outputs(contextlib.ExitStack):
 
     def __init__(self) -> None:
         super().__init__()
-        self._files: list[BinaryIO] = []
-        self._temporaries: dict[Path, Path] = {}  # by the names that they are to take
+        self._direct: list[BinaryIO] = []
+        self._temporaries: dict[Path, BinaryIO] = {}  # by the names that they are to take
         self._hidden: dict[Path, Path] = {}  # a hidden folder in each folder that is written to
         self.obsolete: list[Path] = []  # files that are to be removed in the same step
+        self.callback(self.discard)
 
     def open(self, name: str | Path, make_folder: bool = False) -> BinaryIO:
         """`-` is standard output. That, a device or a named pipe is written directly."""
         path = Path(name)
-        if str(name) == "-":
-            self._files.append(sys.stdout.buffer)
-            return self._files[-1]
-        if not is_device(path):
-            folder = _destination(path).parent
-            is_new = make_folder and not folder.exists()
-            self._temporaries[path] = self._hidden_name(folder.parent if is_new else folder)
-        self._files.append(self._temporaries.get(path, path).open("wb"))
-        self.callback(_close_quietly, self._files[-1])
-        return self._files[-1]
+        if str(name) == "-" or is_device(path):
+            file = sys.stdout.buffer if str(name) == "-" else self.enter_context(path.open("wb"))
+            self._direct.append(file)
+            return file
+        folder = _destination(path).parent
+        place = folder.parent if make_folder and not folder.exists() else folder
+        self._temporaries[path] = self._hidden_name(place).open("wb")
+        return self._temporaries[path]
 
     def write(self, name: str | Path, content: bytes | str, make_folder: bool = False) -> None:
-        self.open(name, make_folder).write(
-            content.encode() if isinstance(content, str) else content
-        )
-        _finish(self._files.pop())
+        file = self.open(name, make_folder)
+        file.write(content.encode() if isinstance(content, str) else content)
+        if file not in self._direct:  # there may be more than can be open at once
+            file.close()
 
     def commit(self, partial: bool = False) -> Path | None:
         """Give each file its name, or NAME.partial.EXT. Returns that of the first, if any."""
-        for file in self._files:  # what can fail for want of space comes before any renaming
-            _finish(file)
+        for file in self._direct:  # what can fail for want of space comes before any renaming
+            file.flush()
+        for file in self._temporaries.values():
+            file.close()
         names = [partial_name(name) if partial else name for name in self._temporaries]
-        moves = list(zip(self._temporaries.values(), map(_destination, names), strict=True))
+        written = [Path(file.name) for file in self._temporaries.values()]
+        moves = list(zip(written, map(_destination, names), strict=True))
         with _lock:
             replaced = [(new, target) for new, target in moves if target.exists()]
             for new, target in replaced:
@@ -71,26 +74,23 @@ class Outputs(contextlib.ExitStack):
             _move_all_or_none([(file, self._hidden_name(file.parent)) for file in old], moves)
         return names[0] if names else None
 
+    def discard(self) -> None:
+        """Remove what is not yet committed. Any thread may call this; it waits for a commit."""
+        with _lock:
+            for file in list(self._temporaries.values()):
+                with contextlib.suppress(OSError):
+                    file.close()  # Windows removes no file that is open
+            for hidden in self._hidden.values():
+                shutil.rmtree(hidden, ignore_errors=True)
+
     def _hidden_name(self, folder: Path) -> Path:
         with _lock:
             if folder not in self._hidden:
-                hidden = require_folder(folder) / f".minicodec-{uuid.uuid4().hex[:12]}.tmp"
-                self._hidden[folder] = hidden
-                _hidden_folders[hidden] = self._files
-                self.callback(_discard, hidden)
-                hidden.mkdir()
+                _under_way.add(self)
+                name = f".minicodec-{uuid.uuid4().hex[:12]}.tmp"
+                self._hidden[folder] = require_folder(folder) / name
+                self._hidden[folder].mkdir()
         return self._hidden[folder] / uuid.uuid4().hex[:12]
-
-
-def _finish(file: BinaryIO) -> None:
-    file.flush()
-    if file is not getattr(sys.stdout, "buffer", None):
-        file.close()
-
-
-def _close_quietly(file: Any) -> None:
-    with contextlib.suppress(OSError):  # what matters was flushed, or has failed already
-        file.close()
 
 
 def _move_all_or_none(
@@ -121,17 +121,10 @@ def write_atomically(path: str | Path, content: bytes | str) -> None:
 
 
 def discard_unfinished() -> None:
-    """Remove what is not yet committed. Any thread may call this; it waits for a commit to end."""
-    for hidden in list(_hidden_folders):
-        _discard(hidden)
-
-
-def _discard(hidden: Path) -> None:
+    """Before an exit that tidies nothing up."""
     with _lock:
-        for file in _hidden_folders.pop(hidden, []):
-            if Path(str(getattr(file, "name", ""))).parent == hidden:
-                _close_quietly(file)  # Windows removes no file that is open
-        shutil.rmtree(hidden, ignore_errors=True)
+        for outputs in _under_way:
+            outputs.discard()
 
 
 def partial_name(path: Path) -> Path:

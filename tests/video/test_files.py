@@ -82,7 +82,7 @@ def test_a_folder_in_the_way_stops_them_all(outputs):
 def test_discarding_leaves_only_the_old_files(outputs):
     discard_unfinished()
     assert contents() == OLD
-    with pytest.raises(ValueError, match="closed file"):
+    with pytest.raises(FileNotFoundError):
         outputs.commit()
     assert contents() == OLD
 
