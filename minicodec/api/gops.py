@@ -2,10 +2,9 @@
 
 import collections
 import itertools
-import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
-from typing import TYPE_CHECKING, BinaryIO, TypeAlias, TypeVar
+from concurrent.futures import Future
+from typing import TYPE_CHECKING, BinaryIO, TypeAlias
 
 from ..accel.parallel import cores
 from ..compiled.decisions.look_ahead import LOOK_AHEAD, plan_gop
@@ -18,6 +17,7 @@ from ..settings import COMPILED, EncoderSettings
 from ..video.clip import Video, quick_length
 from .compiled_coder import CompiledCoder, new_encoder
 from .results import EncodeResult, PictureStats
+from .threads import Threads, first_done
 
 if TYPE_CHECKING:
     from .textbook_coder import TextbookCoder
@@ -27,7 +27,6 @@ Coder: TypeAlias = "CompiledCoder | TextbookCoder"
 # pictures come out of order.
 Watcher: TypeAlias = Callable[[int, Coder], None]
 Coded: TypeAlias = tuple[bytes, PictureStats]
-Item = TypeVar("Item")
 
 _MOST_THREADS, _MEMORY_FOR_THREADS = 4, 400_000_000  # unless more threads are asked for
 _BYTES_PER_SAMPLE, _BYTES_LOOKING_AHEAD = 20, 200  # about what a GOP takes, per luma sample
@@ -42,18 +41,18 @@ def encode_clip(
     rate: RateControl | None = None,
 ) -> EncodeResult:
     """Go through the clip once. Damage in it ends the stream there, and is left in the result."""
-    result, stopping = EncodeResult(video.format), threading.Event()
+    threads = settings.threads or usual_threads(video.format, estimator, settings)
+    result, pool = EncodeResult(video.format), Threads(threads)
     damage: dict[int, MinicodecError] = {}  # by frame; threads may come on it in any order
 
     def until_damage(frames: Iterable[Frame], number: int = 0) -> Iterator[Frame]:
         try:
-            for frame in _until_set(stopping, frames):
+            for frame in pool.until_left(frames):
                 yield frame
                 number += 1
         except MinicodecError as error:
             damage[number] = error
 
-    threads = settings.threads or usual_threads(video.format, estimator, settings)
     in_turn = threads == 1 or rate or (quick_length(video) or 0) <= settings.gop
     if in_turn:
         gops = _cut_into_gops(until_damage(video), settings.gop)
@@ -61,12 +60,13 @@ def encode_clip(
         starts = range(0, len(video) + 1, settings.gop)  # on to any damage after the last frame
         gops = ((n, until_damage(video[n : n + settings.gop], n)) for n in starts)
     coded = (encode_gop(*gop, video.format, estimator, settings, watch, rate) for gop in gops)
-    for gop in coded if in_turn else _in_threads(coded, threads, stopping):
-        for data, statistics in gop:
-            output.write(data)
-            result.pictures.append(statistics)
-        if len(result.pictures) in damage:
-            break
+    with pool:
+        for gop in coded if in_turn else _in_threads(coded, pool, threads):
+            for data, statistics in gop:
+                output.write(data)
+                result.pictures.append(statistics)
+            if len(result.pictures) in damage:
+                break
     result.damage = damage.get(len(result.pictures))
     if not result.pictures:
         raise result.damage or MinicodecError(f"{video.name} has no frames to encode")
@@ -122,31 +122,14 @@ def _cut_into_gops(frames: Iterable[Frame], length: int) -> Iterator[tuple[int, 
         yield gop * length, (frame for _, frame in numbered)
 
 
-def _until_set(stopping: threading.Event, items: Iterable[Item]) -> Iterator[Item]:
-    for item in items:
-        if stopping.is_set():
-            raise CancelledError
-        yield item
-
-
 def _in_threads(
-    gops: Iterable[Iterator[Coded]], threads: int, stopping: threading.Event
+    gops: Iterable[Iterator[Coded]], pool: Threads, ahead: int
 ) -> Iterator[list[Coded]]:
     """GOPs share nothing, so the bytes are the same however many threads take them."""
     running: collections.deque[Future[list[Coded]]] = collections.deque()
-    with ThreadPoolExecutor(threads) as pool:
-        try:
-            for gop in gops:
-                running.append(pool.submit(list, _until_set(stopping, gop)))
-                if len(running) > threads:
-                    yield _result_of(running.popleft())
-            while running:
-                yield _result_of(running.popleft())
-        finally:
-            stopping.set()  # after an error or Ctrl-C, the threads need not finish their GOPs
-
-
-def _result_of(future: Future[Item]) -> Item:
-    while not future.done():
-        wait([future], timeout=0.2)  # on Windows, Ctrl-C cannot interrupt a wait without one
-    return future.result()
+    for gop in gops:
+        running.append(pool.submit(list, pool.until_left(gop)))
+        if len(running) > ahead:
+            yield first_done([running.popleft()]).result()
+    for future in running:
+        yield first_done([future]).result()

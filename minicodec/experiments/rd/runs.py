@@ -3,9 +3,7 @@
 import functools
 import hashlib
 import os
-import threading
 from collections.abc import Callable, Generator
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
@@ -16,6 +14,7 @@ from ...accel.dependencies import digest
 from ...accel.parallel import cores
 from ...api.encoding import write_stream
 from ...api.gops import Coder
+from ...api.threads import Threads, first_done
 from ...errors import MinicodecError, user_line
 from ...frame import Frame
 from ...me.interface import Estimator
@@ -141,21 +140,10 @@ def _encode(
 
 def run_here(runs: list[Run], jobs: int | None) -> Generator[Outcome, None, None]:
     """Compiled code releases the GIL, so threads fill the cores, and die with the process."""
-    stopping = threading.Event()
-
-    def give_up_if_asked() -> None:
-        if stopping.is_set():
-            raise MinicodecError("stopped")
-
-    def do(run: Run) -> Row:
-        return measure(run.video, *run.task, give_up_if_asked)
-
-    pool = ThreadPoolExecutor(jobs or cores())
-    try:
-        pending = {pool.submit(do, run): run for run in runs}
-        while pending:  # on Windows, Ctrl-C cannot interrupt a wait that has no timeout
-            for future in wait(pending, timeout=0.2, return_when=FIRST_COMPLETED).done:
-                yield pending.pop(future), future.exception() or future.result()
-    finally:
-        stopping.set()
-        pool.shutdown(cancel_futures=True)
+    with Threads(jobs or cores()) as pool:
+        pending = {
+            pool.submit(measure, run.video, *run.task, pool.give_up_if_left): run for run in runs
+        }
+        while pending:
+            future = first_done(pending)
+            yield pending.pop(future), future.exception() or future.result()
