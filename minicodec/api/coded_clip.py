@@ -1,7 +1,6 @@
 """A coded stream wherever it lies: in memory, in a file, on a pipe or in a container."""
 
 import contextlib
-import dataclasses
 import io
 import os
 from collections.abc import Iterator
@@ -10,7 +9,6 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from ..compiled.syntax.stream import StreamReader
 from ..errors import MinicodecError, StreamError, UnsupportedError
-from ..frame import VideoFormat
 from ..video.locating import Located, locate
 from ..video.notices import tell
 from ..video.pipes import joined
@@ -22,7 +20,7 @@ if TYPE_CHECKING:
 class CodedClip:
     """It is found once, and opened as often as it is read."""
 
-    reader: StreamReader  # the latest
+    latest_reader: StreamReader  # which has counted the pictures so far, and what it concealed
 
     def __init__(self, source: bytes | str | Path | Located) -> None:
         self._source = locate(source) if isinstance(source, str | os.PathLike) else source
@@ -33,24 +31,15 @@ class CodedClip:
             raise StreamError(f"a stream is bytes or a file's name, not {type(source).__name__}")
         # A trimmed file keeps pictures from before the clip, since others are predicted from them.
         self.hidden = self.container.hidden if self.container else set()
-        self._cut = self.container.cut if self.container else None
+        self.cut = self.container.cut if self.container else None
+        tell(self.name, *(self.container.notes if self.container else ()))
 
     @contextlib.contextmanager
     def open(self, **options: bool) -> Iterator[StreamReader]:
         """The `options` are the reader's."""
         with self._file() as file:
-            reader = StreamReader(file, self._cut, **options)
-            if self.container and not hasattr(self, "reader"):
-                tell(self.name, *self.container.notes, self._cut if reader.conceal else None)
-            self.reader = reader
-            yield reader
-
-    @property
-    def format(self) -> VideoFormat:
-        """Once it has been opened. A container's word counts, but for the size."""
-        own = self.reader.format
-        stated = self.container.coded_format if self.container else own
-        return dataclasses.replace(stated, width=own.width, height=own.height)
+            self.latest_reader = StreamReader(file, self.cut, **options)
+            yield self.latest_reader
 
     def count_pictures(self, **options: bool) -> int:
         """The hidden ones included."""

@@ -10,6 +10,7 @@ from ..frame import Frame
 from ..plugins.codecs import CodecLike, find_codec
 from ..settings import COMPILED
 from ..video.clip import Video, once_only
+from ..video.notices import tell
 from .coded_clip import CodedClip
 
 
@@ -24,6 +25,7 @@ def decode(
     chosen = find_codec(codec)
     coded = source if isinstance(source, CodedClip) else CodedClip(source)
     container = coded.container
+    tell(coded.name, coded.cut if conceal else None)
     options = {"conceal": conceal, "custom": bool(chosen and chosen.is_custom)}
 
     def format_then_frames() -> Iterator[Any]:

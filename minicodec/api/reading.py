@@ -73,7 +73,7 @@ def _open(found: Located, flags: Description, white: float | None) -> Video:
         video = images.open_images(path, flags.fps, white)
     elif file_format == "array":
         video = images.open_array(path, flags.fps, white)
-    elif file_format == "stream":
+    elif file_format in ("stream", "own stream"):
         video = _open_bare_stream(found, flags.fps)
     else:
         video = _container(path, flags.fps).open_video()
@@ -86,22 +86,17 @@ def _open(found: Located, flags: Description, white: float | None) -> Video:
 
 def _open_bare_stream(found: Located, fps: Fraction | None) -> Video:
     """With our decoder, unless it has tools that ours leaves out, or may have."""
-    from ..compiled.syntax.stream import StreamReader
     from .coded_clip import CodedClip
     from .decoding import decode
 
-    if found.pipe:
-        return decode(CodedClip(found))
-    with found.path.open("rb") as file:
-        if file.peek(1).startswith(b"\x89"):  # a format of minicodec's own
-            return decode(CodedClip(found))
-        try:
-            layer = StreamReader(file).layer
-        except UnsupportedError:
-            layer = None
+    coded, layer = CodedClip(found), None
+    if found.pipe or found.file_format == "own stream":  # FFmpeg's libraries can read neither
+        return decode(coded)
+    with contextlib.suppress(UnsupportedError), coded.open() as reader:
+        layer = reader.layer
     if not layer or layer.may_have_b_pictures:
         return _container(found.path, fps).open_video()
-    video = decode(CodedClip(found))
+    video = decode(coded)
     if not layer.ticks_per_picture and not fps:  # then only all its time stamps tell its rate
         with contextlib.suppress(MinicodecError):  # our decoder names any damage better
             surveyed = _container(found.path, None)

@@ -49,7 +49,7 @@ def decode(
                 if needs_traceback(error) or not count:
                     raise
                 damage = error
-            seconds, stream = clock() - started, coded.reader
+            seconds, stream = clock() - started, coded.latest_reader
         if not count:
             pictures = stream.pictures - len(coded.hidden)
             raise MinicodecError(f"{source} has only {pictures} pictures")

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from ..api.coded_clip import CodedClip
@@ -9,6 +10,7 @@ from ..api.reading import ClipLike
 from ..compiled.decoder import decode_pictures
 from ..compiled.syntax.stream import StreamReader
 from ..errors import MinicodecError
+from ..frame import VideoFormat
 from ..picture import Picture
 from ..prediction.compensation import predict_picture
 from ..video.sequence import LazySequence
@@ -46,10 +48,12 @@ def inspect(
     coded = CodedClip(stream)
     if coded.pipe:  # it will be read more than once
         coded = CodedClip(coded.pipe.read())
-    with coded.open():
-        format, reading = coded.format, {"pix_fmt": pix_fmt, "white": white}
+    with coded.open() as reader:
+        format, reading = reader.format, {"pix_fmt": pix_fmt, "white": white}
+    if coded.container:  # its word counts, but for the size
+        format = replace(coded.container.coded_format, width=format.width, height=format.height)
     clip = None if source is None else Source(source, source_start, format, size, **reading)
-    return Inspection(coded, clip)
+    return Inspection(coded, format, reader.has_own_tables, clip)
 
 
 class Inspection(LazySequence[InspectedPicture]):
@@ -59,14 +63,15 @@ class Inspection(LazySequence[InspectedPicture]):
     Damage raises `StreamError` when reading comes to it.
     """
 
-    def __init__(self, coded: CodedClip, source: Source | None) -> None:
+    def __init__(
+        self, coded: CodedClip, format: VideoFormat, has_own_tables: bool, source: Source | None
+    ) -> None:
         def read_from(first: int) -> Iterator[InspectedPicture]:
             with coded.open(logging=True) as reader:
                 yield from _decode(reader, source, first)
 
         super().__init__("a stream", read_from, coded.count_pictures)
-        self.format, self.source = coded.format, source
-        self.has_own_tables = coded.reader.has_own_tables
+        self.format, self.has_own_tables, self.source = format, has_own_tables, source
         self._latest: InspectedPicture | None = None
 
     def __repr__(self) -> str:

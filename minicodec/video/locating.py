@@ -19,7 +19,8 @@ STREAM_SUFFIXES = (".bit", ".m4v")
 # What minicodec reads without a library. The last are to know on a pipe, or when they are damaged.
 _SIGNATURES = {
     "y4m": rb"YUV4MPEG2",
-    "stream": rb"\x89MC(HUF|LAB)|\0\0\x01(\xb0.\0\0\x01|\xb5|[\0-\x1f]\0\0\x01[\x20-\x2f])",
+    "own stream": rb"\x89MC(HUF|LAB)",  # with its own tables, or a custom codec's
+    "stream": rb"\0\0\x01(\xb0.\0\0\x01|\xb5|[\0-\x1f]\0\0\x01[\x20-\x2f])",
     "array": rb"\x93NUMPY",
     "container": rb"....(ftyp|moov|mdat)|\x1aE\xdf\xa3|RIFF....AVI ",
     "images": rb"\x89PNG\r\n|GIF8[79]a",
@@ -114,6 +115,6 @@ def _signed_format(path: Path, beginning: bytes) -> str | None:
 def _on_pipe(path: Path, pipe: BinaryIO) -> Located:
     beginning = pipe.read(_SIGNATURE_BYTES)
     found = _signed_format(path, beginning) or "raw"
-    if found not in ("y4m", "stream", "raw"):
+    if found not in ("y4m", "own stream", "stream", "raw"):
         raise MinicodecError(f"{path}: a pipe carries Y4M, raw video or a bare stream; give a file")
     return Located(path, found, joined([beginning], pipe))
