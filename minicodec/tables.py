@@ -51,8 +51,8 @@ class Table(NamedTuple):
         lines = [["", *column.heading_lines()][-2:] for column in self.columns]
         return [list(row) for row in zip(*lines, strict=True) if any(row)]
 
-    def print(self) -> None:
-        """As wide as it needs to be: that is better than numbers cut short."""
+    def to_text(self) -> str:
+        """For a terminal, and as wide as it needs to be: that is better than numbers cut short."""
         from rich.cells import cell_len  # Chinese characters, among others, are twice as wide
 
         head, body = self.heading_rows(), self.cells()
@@ -66,7 +66,7 @@ class Table(NamedTuple):
             return "  ".join(padded).rstrip()
 
         rule = "--".join("-" * width for width in widths)
-        print("\n".join([*map(line, head), rule, *map(line, body), *map(printable, self.notes)]))
+        return "\n".join([*map(line, head), rule, *map(line, body), *map(printable, self.notes)])
 
     def to_markdown(self) -> str:
         def line(cells: Sequence[str]) -> str:

@@ -15,9 +15,8 @@ COLUMNS = [Column("name", "name"), Column("gain", "gain (dB)", "+.1f")]
 ROWS = [{"name": "视频", "gain": -1.5}, {"name": "<a-b>", "gain": 10}, {"name": "none"}]
 
 
-def test_printed_columns_line_up_round_wide_letters(capsys):
-    Table(COLUMNS, ROWS, ["A note."]).print()
-    assert capsys.readouterr().out.splitlines() == [
+def test_printed_columns_line_up_round_wide_letters():
+    assert Table(COLUMNS, ROWS, ["A note."]).to_text().splitlines() == [
         "        gain",
         "name    (dB)",
         "------------",

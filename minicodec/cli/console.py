@@ -45,8 +45,10 @@ def needs_traceback(error: Exception) -> bool:
     return not isinstance(error, StreamError) and user_line(error) is not None
 
 
-def print_json(value: Any, file: Any = None) -> None:
-    print(json.dumps(value, indent=2, allow_nan=False), file=file)
+def print_result(result: Any, text: str, as_json: bool, *outputs: str | None) -> None:
+    """As JSON or as text. If one of the command's `outputs` is `-`, it goes to standard error."""
+    file = sys.stderr if "-" in outputs else sys.stdout
+    print(json.dumps(result, indent=2, allow_nan=False) if as_json else text, file=file)
 
 
 def describe_psnr(summary: dict[str, Any]) -> str:

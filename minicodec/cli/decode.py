@@ -1,12 +1,11 @@
 """The `decode` command."""
 
-import sys
 
 import click
 
 from ..errors import MinicodecError, StreamError
 from ..settings import COMPILED, READING, EncoderSettings
-from .console import needs_traceback, print_json, progress, raise_with_partial, say
+from .console import needs_traceback, print_result, progress, raise_with_partial, say
 from .guards import require_distinct
 from .options import JSON, Options, flags
 
@@ -64,8 +63,5 @@ def decode(
     if stream.damaged_pictures:
         lost, damaged = stream.concealed_macroblocks, stream.damaged_pictures
         say(f"concealed {lost} macroblocks in {damaged} damaged pictures")
-    report = sys.stderr if target == "-" else sys.stdout
-    if as_json:
-        print_json(summary, report)
-    else:
-        print(f"decoded  {count} frames of {width}x{height} in {seconds:.2f} s", file=report)
+    text = f"decoded  {count} frames of {width}x{height} in {seconds:.2f} s"
+    print_result(summary, text, as_json, target)

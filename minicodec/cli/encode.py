@@ -1,7 +1,6 @@
 """The `encode` command."""
 
 import itertools
-import sys
 import tempfile
 from contextlib import nullcontext
 from pathlib import Path
@@ -11,7 +10,7 @@ import click
 
 from ..errors import SettingError
 from ..settings import COMPILED, READING, EncoderSettings
-from .console import describe_psnr, print_json, progress, raise_with_partial
+from .console import describe_psnr, print_result, progress, raise_with_partial
 from .guards import require_csv_or_nothing, require_distinct, require_stream_or_nothing
 from .options import JSON, SET, Options, flag, flags
 
@@ -100,11 +99,8 @@ def encode(
         saved = outputs.commit(partial=bool(result.damage))
     if result.damage:
         raise_with_partial(result.damage, len(result.pictures), saved)
-    report = sys.stderr if "-" in (target, recon, stats) else sys.stdout
-    if as_json:
-        print_json(result.summary(), report)
-    else:
-        print(_describe(result.summary(), estimator.name), file=report)
+    summary = result.summary()
+    print_result(summary, _describe(summary, estimator.name), as_json, target, recon, stats)
 
 
 def _describe(s: dict[str, Any], estimator: str) -> str:

@@ -1,12 +1,11 @@
 """The `estimators` command."""
 
-from typing import Any
-
 import click
 
 from ..errors import SettingError
 from ..settings import SEARCHING
-from .console import print_json
+from ..tables import Column, Row, Table
+from .console import print_result
 from .options import JSON, SET, Options, flag, flags
 
 
@@ -29,31 +28,24 @@ def estimators(
 
         chosen = with_parameters(find_estimators(check), parameters)
         reports = [check_estimator(each, **seeding) for each in chosen]
-        if as_json:
-            print_json(reports)
-        else:
-            print("\n\n".join(map(describe_check, reports)))
+        print_result(reports, "\n\n".join(map(describe_check, reports)), as_json)
         return
     rows = [
         {"name": e.name, "aliases": list(e.aliases), "source": e.source, "parameters": e.parameters}
         for e in BUILT_IN
     ]
-    if as_json:
-        print_json(rows)
-    else:
-        _print_list(rows)
+    print_result(rows, _listing(rows), as_json)
 
 
-def _print_list(rows: list[dict[str, Any]]) -> None:
-    from ..tables import Column, Table
-
+def _listing(rows: list[Row]) -> str:
+    cells = []
     for row in rows:
-        row["aliases"] = ", ".join(row["aliases"])
-        row["parameters"] = " ".join(f"{k}={value}" for k, value in row["parameters"].items())
+        parameters = " ".join(f"{name}={value}" for name, value in row["parameters"].items())
+        cells.append(row | {"aliases": ", ".join(row["aliases"]), "parameters": parameters})
     notes = [
         "cds is the conjugate direction search here, and not cross-diamond.",
         "NAME+variance and NAME+correlation add a motion detector. --set changes a parameter.",
         "FILE.py is an estimator of your own, and FILE.npy a file of vectors.",
     ]
     columns = [Column(key, key) for key in ("name", "aliases", "parameters", "source")]
-    Table(columns, rows, notes).print()
+    return Table(columns, cells, notes).to_text()

@@ -7,7 +7,7 @@ import click
 
 from ..errors import MinicodecError
 from ..settings import READING, EncoderSettings, SearchSettings
-from .console import print_json, progress, say
+from .console import print_result, progress, say
 from .options import JSON, SET, Options, flag, flags, pairs_flag
 
 _ME_HELP = "Estimators: names, FILE.py, FILE.npy, NAME+variance, NAME+correlation, or all."
@@ -42,10 +42,7 @@ def compare(
         rows, summary = run_comparison(
             me=_names(me), progress=show, **searching, **reading, **others
         )
-    if as_json:
-        print_json(rows)
-    else:
-        summary.table().print()
+    print_result(rows, summary.table().to_text(), as_json)
     if others["out"]:
         say(f"the report is {Path(others['out'], 'compare.html')}")
 
@@ -91,10 +88,8 @@ def rd(
         experiment = sweep.rd(
             clips or None, me=names, progress=show, **encoding, **reading, **others
         )
-    if as_json:
-        print_json(experiment.rows)
-    else:
-        main_table(experiment.summary, experiment.rows).print()
+    table = main_table(experiment.summary, experiment.rows)
+    print_result(experiment.rows, table.to_text(), as_json)
     say(f"the report is {Path(others['out'], 'report.html')}")
     if failures := experiment.failures:
         first = failures[0]

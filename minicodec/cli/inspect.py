@@ -6,7 +6,7 @@ import click
 
 from ..errors import MinicodecError, SettingError
 from ..settings import READING, EncoderSettings
-from .console import print_json, progress, say
+from .console import print_result, progress, say
 from .guards import require_distinct
 from .options import JSON, SET, Options, flag, flags
 
@@ -78,9 +78,7 @@ def inspect(
     else:
         with CodedClip(stream).open(logging=True) as reader:
             rows, damage = list_pictures(reader, wanted)
-    if rows and as_json:
-        print_json(rows)
-    elif rows and not out:
-        pictures_table(rows).print()
+    if rows and (as_json or not out):
+        print_result(rows, pictures_table(rows).to_text(), as_json)
     if damage:
         raise damage

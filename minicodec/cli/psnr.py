@@ -1,11 +1,10 @@
 """The `psnr` command."""
 
-import sys
 
 import click
 
 from ..settings import READING
-from .console import describe_psnr, print_json, progress
+from .console import describe_psnr, print_result, progress
 from .guards import require_csv_or_nothing, require_distinct
 from .options import JSON, Options, flag, flags
 
@@ -29,10 +28,9 @@ def psnr(a: str, b: str, stats: str | None, reading: Options, as_json: bool) -> 
     per_frame = result.pop("per_frame")
     if stats:
         write_atomically(stats, to_csv(per_frame))
-    report = sys.stderr if stats == "-" else sys.stdout
-    if as_json:
-        print_json(result, report)
-    else:
-        print(f"frames   {result['frames']}", file=report)
-        print(f"{describe_psnr(result)} (all planes: {result['pooled_psnr']:.2f})", file=report)
-        print(f"SSIM     {result['ssim']:.4f}, luma, mean of frames", file=report)
+    text = (
+        f"frames   {result['frames']}\n"
+        f"{describe_psnr(result)} (all planes: {result['pooled_psnr']:.2f})\n"
+        f"SSIM     {result['ssim']:.4f}, luma, mean of frames"
+    )
+    print_result(result, text, as_json, stats)
