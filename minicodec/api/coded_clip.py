@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, BinaryIO
 from ..compiled.syntax.stream import StreamReader
 from ..errors import MinicodecError, StreamError, UnsupportedError
 from ..video.locating import Located, locate
-from ..video.notices import tell
 from ..video.pipes import joined
 
 if TYPE_CHECKING:
@@ -31,14 +30,13 @@ class CodedClip:
             raise StreamError(f"a stream is bytes or a file's name, not {type(source).__name__}")
         # A trimmed file keeps pictures from before the clip, since others are predicted from them.
         self.hidden = self.container.hidden if self.container else set()
-        self.cut = self.container.cut if self.container else None
-        tell(self.name, *(self.container.notes if self.container else ()))
+        self._cut = self.container.cut if self.container else None
 
     @contextlib.contextmanager
     def open(self, **options: bool) -> Iterator[StreamReader]:
         """The `options` are the reader's."""
         with self._file() as file:
-            self.latest_reader = StreamReader(file, self.cut, **options)
+            self.latest_reader = StreamReader(file, self._cut, **options)
             yield self.latest_reader
 
     def count_pictures(self, **options: bool) -> int:

@@ -25,7 +25,6 @@ def decode(
     chosen = find_codec(codec)
     coded = source if isinstance(source, CodedClip) else CodedClip(source)
     container = coded.container
-    tell(coded.name, coded.cut if conceal else None)
     options = {"conceal": conceal, "custom": bool(chosen and chosen.is_custom)}
 
     def format_then_frames() -> Iterator[Any]:
@@ -50,6 +49,8 @@ def decode(
 
     opened = format_then_frames()
     format = next(opened)
+    if container:
+        tell(coded.name, *container.notes, container.cut if conceal else None)
     if coded.pipe:
         return once_only(coded.name, format, opened)
     return Video(coded.name, format, read_from, count)

@@ -1,6 +1,5 @@
 """The `decode` command."""
 
-
 import click
 
 from ..errors import MinicodecError, StreamError

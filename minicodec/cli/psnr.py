@@ -1,6 +1,5 @@
 """The `psnr` command."""
 
-
 import click
 
 from ..settings import READING

@@ -141,7 +141,7 @@ def test_the_level_has_room_for_the_picture_or_is_the_highest(width, height, fps
 @pytest.mark.parametrize("magic", [b"\x89MCHUF\r\n", b"\x89MCLAB\r\n"])
 def test_our_own_marks_outrank_any_name(tmp_path, magic):
     (tmp_path / "a_qcif.yuv").write_bytes(magic.ljust(38016))
-    assert locate(tmp_path / "a_qcif.yuv").file_format == "stream"
+    assert locate(tmp_path / "a_qcif.yuv").file_format == "own stream"
 
 
 def test_damage_is_located_and_the_good_pictures_are_kept(cli):
