@@ -37,13 +37,15 @@ class Frame(NamedTuple):
 
     def to_rgb(self, *, full_range: bool = False, matrix: str = "bt601") -> np.ndarray:
         """The picture as uint8 of (height, width, 3). A clip's `format` has both arguments."""
-        return to_rgb(self, full_range, matrix)
+        scale, offset = _scale_and_offset(full_range)
+        height, width = self.y.shape
+        u, v = (plane.repeat(2, 0).repeat(2, 1)[:height, :width] for plane in (self.u, self.v))
+        yuv = (np.dstack([self.y, u, v]) - offset) / scale
+        return _to_bytes(yuv @ np.linalg.inv(rgb_to_yuv(matrix)).T)
 
     def _repr_png_(self) -> bytes:
         """A notebook shows the frame as this picture."""
-        from PIL import Image
-
-        Image.fromarray(self.to_rgb()).save(png := io.BytesIO(), "PNG")
+        as_image(self, VideoFormat(*self.y.shape[::-1])).save(png := io.BytesIO(), "PNG")
         return png.getvalue()
 
 
@@ -168,9 +170,8 @@ def from_rgb(rgb: np.ndarray, full_range: bool, matrix: str = "bt601") -> Frame:
     return Frame(_to_bytes(y), _to_bytes(halved(u)), _to_bytes(halved(v)))
 
 
-def to_rgb(frame: Frame, full_range: bool, matrix: str = "bt601") -> np.ndarray:
-    scale, offset = _scale_and_offset(full_range)
-    height, width = frame.y.shape
-    u, v = (plane.repeat(2, 0).repeat(2, 1)[:height, :width] for plane in (frame.u, frame.v))
-    yuv = (np.dstack([frame.y, u, v]) - offset) / scale
-    return _to_bytes(yuv @ np.linalg.inv(rgb_to_yuv(matrix)).T)
+def as_image(frame: Frame, video: VideoFormat) -> Any:
+    """One of a clip's frames as an image of Pillow's."""
+    from PIL import Image
+
+    return Image.fromarray(frame.to_rgb(full_range=video.full_range, matrix=video.matrix))

@@ -44,24 +44,27 @@ class Video(LazySequence[Frame]):
 
     def as_stored(self) -> Iterator[StoredFrame]:
         """The frames before they are converted."""
-        return map(self._checked, super().items_at(self.numbers))
+        frames = map(self._checked, super().items_at(self.numbers))
+        return (StoredFrame(I420, each) if isinstance(each, Frame) else each for each in frames)
 
     def items_at(self, numbers: range) -> Iterator[Frame]:
-        for stored in map(self._checked, super().items_at(numbers)):
-            if stored.layout not in self._announced:
-                self._announced.add(stored.layout)
-                tell(self.name, stored.layout.conversion_note())
-            yield stored.converted()
+        for frame in map(self._checked, super().items_at(numbers)):
+            yield frame if isinstance(frame, Frame) else self._converted(frame)
 
-    def _checked(self, frame: Frame | StoredFrame) -> StoredFrame:
-        stored = frame if isinstance(frame, StoredFrame) else StoredFrame(I420, frame)
-        height, width = stored.planes[0].shape
+    def _converted(self, stored: StoredFrame) -> Frame:
+        if stored.layout not in self._announced:
+            self._announced.add(stored.layout)
+            tell(self.name, stored.layout.conversion_note())
+        return stored.converted()
+
+    def _checked(self, frame: Frame | StoredFrame) -> Frame | StoredFrame:
+        height, width = (frame.y if isinstance(frame, Frame) else frame.planes[0]).shape
         if (width, height) != (self.format.width, self.format.height):
             raise MinicodecError(
                 f"{self.name} changes its size from {self.format.width}x{self.format.height} to "
                 f"{width}x{height}; all frames must have one size"
             )
-        return stored
+        return frame
 
 
 def quick_length(video: Video) -> int | None:

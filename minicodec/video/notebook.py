@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..frame import Frame, VideoFormat, to_rgb
+from ..frame import Frame, VideoFormat, as_image
 
 # A notebook's file holds all that it shows, so a long clip is cut short, and a large one reduced.
 _LONGEST_SIDE, _MOST_FRAMES, _MOST_SAMPLES = 480, 150, 6_000_000
@@ -24,7 +24,7 @@ def animation(name: str, video: VideoFormat, frames: Iterator[Frame]) -> str | N
     images = []
     for frame in itertools.islice(frames, min(_MOST_FRAMES, _MOST_SAMPLES // (width * height))):
         small = Frame(*(np.asarray(Image.fromarray(plane).reduce(factor)) for plane in frame))
-        images.append(Image.fromarray(to_rgb(small, video.full_range, video.matrix)))
+        images.append(as_image(small, video))
     if not images:
         return None
     file, delay = io.BytesIO(), max(round(1000 / video.fps), 11)  # browsers slow down any less

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..errors import MinicodecError
-from ..frame import Frame, VideoFormat, to_rgb
+from ..frame import Frame, VideoFormat, as_image
 from . import y4m
 from .files import Outputs, is_device
 from .folders import NUMBER_FIELD, listed, matching_images
@@ -51,7 +51,7 @@ def _yuv_writer(file: BinaryIO, name: str, video: VideoFormat, is_raw: bool) -> 
         tell(name, "it cannot record that the range is full; Y4M can")
     header, frame_line = (b"", b"") if is_raw else (y4m.header(video), y4m.FRAME_LINE)
     file.write(header)
-    yield lambda frame: file.writelines([frame_line, *(np.ravel(plane).data for plane in frame)])
+    yield lambda frame: file.writelines([frame_line, *map(np.ascontiguousarray, frame)])
 
 
 def _gif_writer(file: BinaryIO, name: str, video: VideoFormat) -> Writer:
@@ -65,7 +65,7 @@ def _gif_writer(file: BinaryIO, name: str, video: VideoFormat) -> Writer:
     file.writelines(GifImagePlugin.getheader(blank, info={"loop": 0})[0])
     options: Any = {"duration": 10 * hundredths, "include_color_table": True}
     yield lambda frame: file.writelines(
-        GifImagePlugin.getdata(_as_image(frame, video).quantize(), **options)
+        GifImagePlugin.getdata(as_image(frame, video).quantize(), **options)
     )
     file.write(b";")  # the trailer
 
@@ -75,19 +75,13 @@ def _png_writer(outputs: Outputs, pattern: Path, video: VideoFormat) -> Writer:
 
     def write(frame: Frame) -> None:
         name = NUMBER_FIELD.sub(lambda field: field[0] % (len(written) + 1), pattern.name, count=1)
-        _as_image(frame, video).save(png := io.BytesIO(), "PNG")
+        as_image(frame, video).save(png := io.BytesIO(), "PNG")
         outputs.write(pattern.with_name(name), png.getvalue(), make_folder=True)
         written.add(pattern.with_name(name))
 
     yield write
     if old := [file for file in matching_images(pattern) if file not in written]:
         tell(str(pattern), f"older images stay among the new frames: {listed(old)}")
-
-
-def _as_image(frame: Frame, video: VideoFormat) -> Any:
-    from PIL import Image
-
-    return Image.fromarray(to_rgb(frame, video.full_range, video.matrix))
 
 
 def write_vectors(file: BinaryIO, name: str, fields: dict[int, np.ndarray]) -> None:
