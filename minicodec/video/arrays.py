@@ -38,12 +38,7 @@ def _image(frame: Any) -> Frame | np.ndarray:
     if has_planes(frame):  # a generator may fill them again while the encoder looks ahead
         return Frame._make(map(np.array, as_frame(frame)))
     image = np.asarray(frame)
-    is_image = image.ndim >= 2 and image.shape[2:] in ((), (1,), (3,), (4,))
-    if not is_image or not image.size or image.dtype.kind not in "buif":
-        raise MinicodecError(
-            "a frame is (y, u, v) planes, or real numbers of shape (height, width) or (height, "
-            f"width, 3); not {image.dtype} of shape {image.shape}"
-        )
+    _require_images(image[np.newaxis], "a frame", image.shape)
     return image
 
 
@@ -51,13 +46,17 @@ def frames_in(array: np.ndarray, name: str) -> np.ndarray:
     """The array, with its frames along the first axis. A last axis of up to 4 holds channels."""
     is_one_image = array.ndim == 2 or (array.ndim == 3 and array.shape[2] <= 4)
     frames = array[np.newaxis] if is_one_image else array
-    has_frames = frames.ndim == 3 or (frames.ndim == 4 and frames.shape[3] in (1, 3, 4))
-    if not has_frames or not array.size or array.dtype.kind not in "buif":
-        raise MinicodecError(
-            f"{name} holds {array.dtype} of shape {array.shape}, but a clip is real numbers of "
-            "shape (frames, height, width), or (frames, height, width, 3) for RGB"
-        )
+    _require_images(frames, name, array.shape)
     return frames
+
+
+def _require_images(frames: np.ndarray, name: str, given_shape: tuple[int, ...]) -> None:
+    are_images = frames.ndim >= 3 and frames.shape[3:] in ((), (1,), (3,), (4,))
+    if not are_images or not frames.size or frames.dtype.kind not in "buif":
+        raise MinicodecError(
+            f"{name} holds {frames.dtype} of shape {given_shape}, but a frame is real numbers of "
+            "shape (height, width), or (height, width, 3) for RGB; a clip has an axis before those"
+        )
 
 
 def clip_of(
