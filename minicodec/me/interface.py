@@ -68,19 +68,11 @@ class Estimator:
         title, colon, _ = (self.__doc__ or "").partition("\n")[0].partition(":")
         return title if colon else ""
 
-    @property
-    def criterion(self) -> str | None:
-        """The name of what it measures in place of the SAD, if anything."""
-        return (
-            "projection"
-            if self.matching == "projection"
-            else getattr(self.matching, "__name__", None)
-        )
-
     def cost_under(self, cost: str) -> str:
         """The name of what it minimises, when `cost` is asked for."""
-        if self.criterion:
-            return self.criterion + (" + the vector's bits" if cost == "rd" else "")
+        if callable(self.matching) or self.matching == "projection":
+            criterion = getattr(self.matching, "__name__", "projection")
+            return criterion + (" + the vector's bits" if cost == "rd" else "")
         return "sad" if self.matching and cost == "mse" else cost
 
     @property

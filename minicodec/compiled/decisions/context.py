@@ -33,15 +33,15 @@ class Tools(Struct):
 
     prunes: bool  # whether any of the tools in `pruning.py` is on
     decides_modes: bool  # likewise for `mode_decision.py`
+    may_search: bool  # vectors that were given, or held at zero, are not for the tools to change
 
     counter: BitCounter
     quantiser: Trellis
 
     def __init__(self, settings: EncoderSettings, motion: MotionSearch) -> None:
-        for tool in TOOLS:
+        for tool in TOOLS.keys() & Tools.__annotations__:  # those that compiled code asks about
             setattr(self, tool, getattr(settings, tool))
         self.prunes, self.decides_modes = settings.any_of(_PRUNING), settings.any_of(MODE_DECISION)
-        # Vectors that were given, or held at zero, are not for the tools to change.
         self.may_search = not motion.is_given and motion.settings.search_range > 0
         self.four_vectors &= self.may_search
         self.rd_vectors &= self.may_search
