@@ -2,172 +2,26 @@
 
 import functools
 import operator
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.core.imputils import lower_constant
-from numba.core.typing.templates import AttributeTemplate
-from numba.extending import (
-    box,
-    infer_getattr,
-    lower_builtin,
-    lower_getattr_generic,
-    models,
-    register_model,
-    type_callable,
-    typeof_impl,
-)
 
 from .. import tile
-from .vectors import I1, I8, I16, I32, I64, Vectors, vector
-
-
-class TileType(types.Type):
-    def __init__(self, height: int, width: int, bits: int = 16) -> None:
-        self.height, self.width, self.bits = height, width, bits
-        self.count = height * width
-        super().__init__(f"Tile({height}x{width}, {bits} bits)")
-
-
-class ShapeType(types.Type):
-    def __init__(self, height: int, width: int) -> None:
-        self.height, self.width = height, width
-        super().__init__(f"Shape({height}x{width})")
-
-
-class OrderType(types.Dummy):
-    def __init__(self, order: tile.Order) -> None:
-        self.sources = order.sources
-        super().__init__(f"Order({hash(order.sources):x})")
-
-
-@register_model(TileType)
-class _TileModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, tile_type: TileType) -> None:
-        super().__init__(manager, tile_type, vector(ir.IntType(tile_type.bits), tile_type.count))
-
-
-register_model(OrderType)(models.OpaqueModel)
-typeof_impl.register(tile.Order)(lambda order, _: OrderType(order))
-register_model(ShapeType)(models.OpaqueModel)
-typeof_impl.register(tile.Shape)(lambda shape, _: ShapeType(shape.height, shape.width))
-lower_constant(ShapeType)(lambda context, *_: context.get_dummy_value())
-lower_getattr_generic(ShapeType)(lambda context, _, shape, value, name: I64(getattr(shape, name)))
-
-
-@infer_getattr
-class _ShapeAttributes(AttributeTemplate):
-    key = ShapeType
-
-    def generic_resolve(self, shape: ShapeType, name: str) -> Any:
-        return types.int64 if name in ("height", "width") else None
-
-
-@box(TileType)
-def _box(tile_type: TileType, value: Any, c: Any) -> Any:
-    """Make an array of a tile, so that it can be printed."""
-    widen = c.builder.zext if tile_type.bits <= 8 else c.builder.sext
-    memory = cgutils.alloca_once_value(c.builder, widen(value, vector(I32, tile_type.count)))
-    data = c.builder.bitcast(memory, I8.as_pointer())
-    values = c.pyapi.bytes_from_string_and_size(data, I64(4 * tile_type.count))
-    to_array = functools.partial(_to_array, tile_type.height, tile_type.bits)
-    return c.pyapi.call_function_objargs(
-        c.pyapi.unserialize(c.pyapi.serialize_object(to_array)), [values]
-    )
-
-
-def _to_array(height: int, bits: int, data: bytes) -> np.ndarray:
-    values = np.frombuffer(data, np.int32)  # a product's are in the order of `_matrix_product`
-    return (values.reshape(4, 2, 2, 4).swapaxes(1, 2) if bits == 32 else values).reshape(height, -1)
-
+from .calls import Call, OrderType, ShapeType, TileType, lowers
+from .vectors import I1, I8, I16, I32, I64, vector
 
 BLOCK = TileType(8, 8)
 _VALUE = (TileType, types.Integer)
-
-
-class Call(Vectors):
-    """One call being compiled: its arguments, and their numba types."""
-
-    def __init__(self, context: Any, builder: Any, signature: Any, args: Any) -> None:
-        super().__init__(context, builder)
-        self.context, self.types, self.args = context, signature.args, args
-
-    def integer(self, index: int) -> Any:
-        return self.context.cast(self.builder, self.args[index], self.types[index], types.int64)
-
-    def tile(self, index: int) -> Any:
-        """An argument as a tile of 16 bits or more; a number is repeated to fit the others."""
-        like = _widened(next(t for t in reversed(self.types) if isinstance(t, TileType)))
-        lanes = vector(ir.IntType(like.bits), like.count)
-        if isinstance(self.types[index], TileType):
-            return self.builder.zext(self.args[index], lanes)
-        return self.splat(self.builder.trunc(self.integer(index), lanes.element), like.count)
-
-    def samples(self, index: int) -> Any:
-        """An argument as a tile of bytes."""
-        if getattr(self.types[index], "bits", None) == 8:
-            return self.args[index]
-        values = self.clip(self.tile(index), 0, 255)
-        return self.builder.trunc(values, vector(I8, values.type.count))
-
-    def array(self, index: int = 0) -> Any:
-        return self.context.make_array(self.types[index])(
-            self.context, self.builder, self.args[index]
-        )
-
-    def rows(self, shape: Any) -> list[Any]:
-        """Pointers to the rows of a tile at (plane, y, x), the first three arguments."""
-        builder, plane = self.builder, self.array()
-        stride = builder.extract_value(plane.shape, 1)
-        offset = builder.add(builder.mul(self.integer(1), stride), self.integer(2))
-        pointers = [builder.gep(plane.data, [offset])]
-        for row in range(1, shape.height):  # in steps of four, so that few wait for another
-            back = row % 4 or 4
-            pointers.append(builder.gep(pointers[-back], [builder.mul(stride, I64(back))]))
-        row = vector(ir.IntType(self.types[0].dtype.bitwidth), shape.width)
-        return [builder.bitcast(pointer, row.as_pointer()) for pointer in pointers]
-
-    def quarters(self) -> list[Any]:
-        """Pointers to a block's 64 values by sixteens: LLVM folds no more if constant."""
-        first = self.builder.bitcast(self.array().data, vector(I16, 16).as_pointer())
-        return [self.builder.gep(first, [I64(i)]) for i in range(4)]
-
-
-def lowers(function: Any, typer: Any, *signatures: Any) -> Callable[[Any], Any]:
-    """Decorate the code generator of `function`; `typer` gives the result's type, or None."""
-
-    def register(emit: Callable[[Call], Any]) -> Any:
-        def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            return emit(Call(context, builder, signature, args)) or context.get_dummy_value()
-
-        @functools.wraps(typer)
-        def checked_typer(*args: Any) -> Any:
-            fits = any(
-                len(each) == len(args) and all(map(isinstance, args, each)) for each in signatures
-            )
-            return typer(*args) if fits else None
-
-        type_callable(function)(lambda _: checked_typer)
-        for signature in signatures:
-            lower_builtin(function, *signature)(lower)
-        return emit
-
-    return register
 
 
 def _is_array(array: Any, *dtypes: Any) -> bool:
     return isinstance(array, types.Array) and array.dtype in dtypes and array.layout == "C"
 
 
-def _widened(a: TileType) -> TileType:
-    return TileType(a.height, a.width, max(a.bits, 16))
-
-
 def _same_tile(a: Any, b: Any) -> Any:
-    tiles = {_widened(operand) for operand in (a, b) if isinstance(operand, TileType)}
+    tiles = {operand.widened() for operand in (a, b) if isinstance(operand, TileType)}
     return tiles.pop() if len(tiles) == 1 else None
 
 

@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba.core import cgutils, types
 
 from .. import words
-from .tiles import Call, lowers
+from .calls import Call, lowers
 from .vectors import I1, I8, I32, I64
 
 _AT = (types.Array, types.Integer)
