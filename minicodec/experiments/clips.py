@@ -9,22 +9,25 @@ from typing import Any, TypeAlias
 
 from ..api.reading import read_video
 from ..errors import MinicodecError
+from ..plugins.estimators import require_own_clip
 from ..tables import Row, numbered, printable
 from ..video.clip import Video
 from ..video.folders import matching_images
+from .grid import ParameterGrid
 
 Clips: TypeAlias = str | Path | Video | Iterable[str | Path | Video]
 
 MEAN = "mean"  # in a row of means, in place of a clip's name
 
 
-def open_clips(clips: Clips, reading: Row) -> list[tuple[Any, Video]]:
+def open_clips(clips: Clips, grid: ParameterGrid) -> list[tuple[Any, Video]]:
     """Each as it was given, and opened. Files of one name are told apart by their folders."""
     given = [clips] if isinstance(clips, str | Path | Video) else clips
     sources = [source for clip in given for source in _expand(clip)]
     if not sources:
         raise MinicodecError("no clip is named")
-    videos = [read_video(source, **reading) for source in sources]
+    videos = [read_video(source, **grid.reading) for source in sources]
+    require_own_clip(grid.ours, videos, grid.reading.get("start"))
     names = [video.name for video in videos]
     for i, source in enumerate(sources):
         if isinstance(source, str | Path) and [v.name for v in videos].count(names[i]) > 1:

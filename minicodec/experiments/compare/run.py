@@ -7,7 +7,7 @@ from typing import Any
 from ...api.progress import Progress, no_progress
 from ...me import fs
 from ...me.interface import Estimator
-from ...plugins.estimators import find_estimators, listed, require_own_clip
+from ...plugins.estimators import find_estimators, listed
 from ...settings import SearchSettings
 from ...tables import Row, to_csv
 from ..clips import Clips, describe_clip, open_clips
@@ -74,8 +74,7 @@ def run_comparison(
     chosen = choose_anchor(anchor, [curve for curve, _ in curves]) if anchor else None
     yardstick = chosen.estimator if chosen else fs
     assert isinstance(yardstick, Estimator)
-    sources, videos = zip(*open_clips(clips, grid.reading), strict=True)
-    require_own_clip(grid.ours, list(videos), grid.reading.get("start"))
+    sources, videos = zip(*open_clips(clips, grid), strict=True)
     if out is not None:
         CONTENTS.open_folder(out, (video.name for video in videos))
 

@@ -15,7 +15,7 @@ from ...api.progress import Progress, no_progress
 from ...errors import MinicodecError, require_choice, require_integer
 from ...me.interface import Estimator
 from ...plugins.codecs import find_codec
-from ...plugins.estimators import find_estimators, listed, require_own_clip
+from ...plugins.estimators import find_estimators, listed
 from ...settings import COMPILED, EncoderSettings
 from ...tables import Row
 from ...version import source_digest
@@ -79,9 +79,8 @@ def rd(
     points = _points_of(curves, ladder)
     full_searches = [curve for curve in curves if curve.labels["me"] == "fs"]
     chosen = choose_anchor(anchor, curves) if anchor else (full_searches or curves)[0]
-    opened = open_clips(_SAMPLES if clips is None else clips, grid.reading)
+    opened = open_clips(_SAMPLES if clips is None else clips, grid)
     sources, videos = zip(*opened, strict=True)
-    require_own_clip(grid.ours, list(videos), grid.reading.get("start"))
     folder = None if out is None else CONTENTS.open_folder(out, (video.name for video in videos))
 
     runs = []
