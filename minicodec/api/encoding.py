@@ -16,7 +16,7 @@ from ..settings import COMPILED, EncoderSettings
 from ..transform.quantiser import nearest_qp
 from ..video.clip import Video, spooled
 from .compiled_coder import compile_encoder
-from .gops import Coder, Watcher, encode_clip
+from .gops import Pass, Watcher, encode_clip
 from .reading import ClipLike, read_video
 from .results import BITRATE_TOLERANCE, EncodeResult
 
@@ -46,16 +46,12 @@ def encode(
     return result
 
 
-def _look_away(number: int, coder: Coder) -> None:
-    pass
-
-
 def write_stream(
     video: Video,
     estimator: Estimator,
     settings: EncoderSettings,
     output: BinaryIO,
-    watch: Watcher = _look_away,
+    watch: Watcher | None = None,
 ) -> EncodeResult:
     """Damage in the clip ends the stream there, and is left in the result for the caller."""
     settings = settings.with_range(
@@ -64,41 +60,28 @@ def write_stream(
     settings = settings.replace(codec=find_codec(settings.codec) or COMPILED)
     if settings.codec == COMPILED:
         compile_encoder(video.format, estimator, settings)
-    clipped: list[int] = []  # counts of given vectors, by picture
-
-    def count_and_watch(number: int, coder: Coder) -> None:
-        clipped.append(coder.motion.clipped)
-        watch(number, coder)
-
     started, rate = clock(), None
     if settings.bitrate:
         video = spooled(video)
         rate = _plan_bitrate(video, estimator, settings)
-    result = _write_pass(video, estimator, settings, output, count_and_watch, rate)
+    result = _write_pass(Pass(video, estimator, settings, watch, rate), output)
     result.seconds = clock() - started
     if settings.bitrate:
         _check_bitrate(result, settings.bitrate, video.name)
     if isinstance(estimator, PictureEstimator):
-        result.extras["clipped_vectors"] = sum(clipped)
-        report_clipping(estimator.name, sum(clipped))
+        result.extras["clipped_vectors"] = result.clipped
+        report_clipping(estimator.name, result.clipped)
     return result
 
 
-def _write_pass(
-    video: Video,
-    estimator: Estimator,
-    settings: EncoderSettings,
-    output: BinaryIO,
-    watch: Watcher = _look_away,
-    rate: RateControl | None = None,
-) -> EncodeResult:
+def _write_pass(job: Pass, output: BinaryIO) -> EncodeResult:
     """Tables of the clip's own are made from a finished stream with the standard's."""
-    if settings.entropy == "standard":
-        return encode_clip(video, estimator, settings, output, watch, rate)
+    if job.settings.entropy == "standard":
+        return encode_clip(job, output)
     from ..compiled.transcoder import transcode
 
     with tempfile.TemporaryFile() as standard:
-        result = encode_clip(video, estimator, settings, standard, watch, rate)
+        result = encode_clip(job, standard)
         result.extras, splits = transcode(standard, output)
     result.pictures = [p._replace(**s) for p, s in zip(result.pictures, splits, strict=True)]
     return result
@@ -110,7 +93,7 @@ def _plan_bitrate(video: Video, estimator: Estimator, settings: EncoderSettings)
         log.info("trial passes for the bitrate", extra={"progress": (done, _MOST_TRIAL_PASSES)})
         settings = settings.replace(qp=qp)
         with open(os.devnull, "wb") as nowhere:
-            trial = _write_pass(video, estimator, settings, nowhere)
+            trial = _write_pass(Pass(video, estimator, settings), nowhere)
         costs = [picture.bits for picture in trial.pictures]
         qp = nearest_qp(qp_for(sum(costs), settings.qp, budget))
         if abs(qp - settings.qp) <= settings.qp / 5:  # near enough for the model to hold

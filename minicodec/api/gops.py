@@ -4,7 +4,7 @@ import collections
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
-from typing import TYPE_CHECKING, BinaryIO, TypeAlias
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple, TypeAlias
 
 from ..accel.parallel import cores
 from ..compiled.decisions.look_ahead import LOOK_AHEAD, plan_gop
@@ -26,21 +26,25 @@ Coder: TypeAlias = "CompiledCoder | TextbookCoder"
 # Is called with each picture's number, and the coder that has just coded it. With threads, the
 # pictures come out of order.
 Watcher: TypeAlias = Callable[[int, Coder], None]
-Coded: TypeAlias = tuple[bytes, PictureStats]
+Coded: TypeAlias = tuple[bytes, PictureStats, int]  # and how many given vectors were clipped
 
 _MOST_THREADS, _MEMORY_FOR_THREADS = 4, 400_000_000  # unless more threads are asked for
 _BYTES_PER_SAMPLE, _BYTES_LOOKING_AHEAD = 20, 200  # about what a GOP takes, per luma sample
 
 
-def encode_clip(
-    video: Video,
-    estimator: Estimator,
-    settings: EncoderSettings,
-    output: BinaryIO,
-    watch: Watcher,
-    rate: RateControl | None = None,
-) -> EncodeResult:
-    """Go through the clip once. Damage in it ends the stream there, and is left in the result."""
+class Pass(NamedTuple):
+    """What stays the same while the encoder goes through a clip once."""
+
+    video: Video
+    estimator: Estimator
+    settings: EncoderSettings
+    watch: Watcher | None = None
+    rate: RateControl | None = None
+
+
+def encode_clip(job: Pass, output: BinaryIO) -> EncodeResult:
+    """Damage in the clip ends the stream there, and is left in the result."""
+    video, estimator, settings = job.video, job.estimator, job.settings
     threads = settings.threads or usual_threads(video.format, estimator, settings)
     result, pool = EncodeResult(video.format), Threads(threads)
     damage: dict[int, MinicodecError] = {}  # by frame; threads may come on it in any order
@@ -53,18 +57,19 @@ def encode_clip(
         except MinicodecError as error:
             damage[number] = error
 
-    in_turn = threads == 1 or rate or (quick_length(video) or 0) <= settings.gop
+    in_turn = threads == 1 or job.rate or (quick_length(video) or 0) <= settings.gop
     if in_turn:
         gops = _cut_into_gops(until_damage(video), settings.gop)
     else:
         starts = range(0, len(video) + 1, settings.gop)  # on to any damage after the last frame
         gops = ((n, until_damage(video[n : n + settings.gop], n)) for n in starts)
-    coded = (encode_gop(*gop, video.format, estimator, settings, watch, rate) for gop in gops)
+    coded = (encode_gop(job, first, frames) for first, frames in gops)
     with pool:
         for gop in coded if in_turn else _in_threads(coded, pool, threads):
-            for data, statistics in gop:
+            for data, statistics, clipped in gop:
                 output.write(data)
                 result.pictures.append(statistics)
+                result.clipped += clipped
             if len(result.pictures) in damage:
                 break
     result.damage = damage.get(len(result.pictures))
@@ -86,27 +91,21 @@ def usual_threads(video: VideoFormat, estimator: Estimator, settings: EncoderSet
     return max(1, min(cores(), _MOST_THREADS, that_fit))
 
 
-def encode_gop(
-    first: int,
-    frames: Iterable[Frame],
-    video: VideoFormat,
-    estimator: Estimator,
-    settings: EncoderSettings,
-    watch: Watcher,
-    rate: RateControl | None,
-) -> Iterator[Coded]:
+def encode_gop(job: Pass, first: int, frames: Iterable[Frame]) -> Iterator[Coded]:
     """An I picture, which is the clip's frame `first`, and the P pictures that follow it."""
+    video, estimator, settings, watch, rate = job
     next_qp = rate.next_qp if rate else lambda: settings.qp
     plans, coder = plan_gop(frames, settings, next_qp()), None
     if settings.first_pass:
-        plans = plan_again(plans, first, new_encoder(video, estimator, settings), next_qp())
+        plans = plan_again(plans, first, new_encoder(video.format, estimator, settings), next_qp())
     for number, plan in enumerate(plans, first):
-        coder = coder or _new_coder(video, estimator, settings)
+        coder = coder or _new_coder(video.format, estimator, settings)
         data, statistics = coder.encode(plan, number, next_qp())
         if rate:
             rate.record(8 * len(data))
-        watch(number, coder)
-        yield data, statistics
+        if watch:
+            watch(number, coder)
+        yield data, statistics, coder.motion.clipped
 
 
 def _new_coder(video: VideoFormat, estimator: Estimator, settings: EncoderSettings) -> Coder:
