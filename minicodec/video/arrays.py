@@ -54,8 +54,9 @@ def _require_images(frames: np.ndarray, name: str, given_shape: tuple[int, ...])
     are_images = frames.ndim >= 3 and frames.shape[3:] in ((), (1,), (3,), (4,))
     if not are_images or not frames.size or frames.dtype.kind not in "buif":
         raise MinicodecError(
-            f"{name} holds {frames.dtype} of shape {given_shape}, but a frame is real numbers of "
-            "shape (height, width), or (height, width, 3) for RGB; a clip has an axis before those"
+            f"{name} holds {frames.dtype} of shape {given_shape}, but a clip is real numbers of "
+            "shape (frames, height, width), or (frames, height, width, 3) for RGB, and one frame "
+            "lacks the first axis"
         )
 
 

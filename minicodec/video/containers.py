@@ -23,6 +23,8 @@ _FULL_RANGE = 2  # FFmpeg's AVCOL_RANGE_JPEG
 _FFMPEGS_FPS = Fraction(25)  # what it assumes
 _MOST_PACKETS_BEFORE_A_FRAME = 10_000
 _PARSER_DELAY = 3  # by how many packets FFmpeg's mark of damage may come early
+# Segments that follow on in time, but count their packets anew, look just like a lost packet.
+_IF_JOINED = ", or segments were joined there: if so, run ffmpeg -i IN -c copy OUT.mkv"
 # Before version 19, PyAV fails on a title that is not UTF-8 unless it is told not to.
 _ANY_METADATA: Any = {"metadata_errors": "ignore"} if int(av.__version__[:2]) < 19 else {}
 
@@ -39,12 +41,20 @@ def recognise(path: Path) -> str | None:
     return None
 
 
-def deep_image(path: Path) -> np.ndarray:
-    """A still image as 16-bit RGB, with any alpha."""
+def image_depth(path: Path) -> int:
+    """The bits of a still image's samples, or 8 if FFmpeg's libraries cannot tell."""
+    with contextlib.suppress(MinicodecError), _video_stream(path) as stream:
+        return find_pixel_format(stream.codec_context.pix_fmt or "unknown").depth
+    return 8
+
+
+def deep_images(path: Path) -> Iterator[np.ndarray]:
+    """Each image in a file as 16-bit grey or RGB, with any alpha."""
     with _video_stream(path) as stream:
-        frame = _first_frame(path, stream.container.demux(stream))
-    has_alpha = any(component.is_alpha for component in frame.format.components)
-    return np.asarray(frame.to_ndarray(format="rgba64le" if has_alpha else "rgb48le"))
+        for frame in stream.container.decode(stream):
+            layout = find_pixel_format(frame.format.name)
+            opaque = "gray16le" if layout.chroma == "mono" else "gbrp16le"
+            yield frame.to_ndarray(format="gbrap16le" if layout.alpha else opaque)
 
 
 class Container:
@@ -138,7 +148,10 @@ class Container:
                 frames = packet.decode() or (frames if repeats and not packet.is_discard else [])
                 for frame in frames:
                     if frame.is_corrupt or (packet.is_corrupt and index not in self._at_joins):
-                        raise MinicodecError(f"{self.path} is damaged or cut at frame {number}")
+                        advice = _IF_JOINED if _may_jump(stream) and not frame.is_corrupt else ""
+                        raise MinicodecError(
+                            f"{self.path} is damaged or cut at frame {number}{advice}"
+                        )
                     yield frame
                     number += 1
         if self.cut:
@@ -155,6 +168,8 @@ def _video_stream(path: Path) -> Iterator[Any]:
                 stream: Any = container.streams.best("video")
                 if stream is None or stream.codec_context is None:
                     raise MinicodecError(f"{path} holds no video that FFmpeg's libraries know")
+                if stream.disposition & av.stream.Disposition.dependent:
+                    raise MinicodecError(f"{path} is stored in tiles: convert it to PNG")
                 stream.codec_context.options = dict(EXACT_DECODING)
                 yield stream
         except (av.FFmpegError, OSError) as error:

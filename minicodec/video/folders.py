@@ -11,7 +11,7 @@ from ..errors import MinicodecError
 NUMBER_FIELD = re.compile(r"%0?\d?d")
 _IMAGE_SUFFIXES = re.compile(
     r"\.(a?png|jpe?g|jpe|jfif|jp2|j2[kc]|bmp|dib|gif|tiff?|webp|avif|p[bgpnaf]m|tga|pcx|ras|sgi"
-    r"|dpx|exr|hdr|qoi|dds|ico|psd|xbm|xpm|xwd|fits?)"
+    r"|dpx|exr|hdr|qoi|dds|ico|psd|xbm|xpm|xwd)"
 )
 # A date with its time, such as 2024-05-31_12.00.59, is one number. So is 0.25.
 _NUMBER = re.compile(r"((?:19|20)\d\d[-_.]?\d\d[-_.]?\d\d(?:[-_.:t ]\d+)+|\d+(?:\.\d+)?)")

@@ -82,7 +82,7 @@ def _images_in(file: Path) -> Iterator[tuple[np.ndarray, int]]:
     try:
         with contextlib.suppress(UnidentifiedImageError), Image.open(file) as opened:
             VideoFormat(*opened.size)  # refuses a huge image before it is unpacked
-            if _pillow_reads_it_whole(opened):
+            if _pillow_reads_it_whole(opened, file):
                 is_still = opened.format in ("MPO", "PSD")  # the rest are previews, or layers
                 for page in [opened] if is_still else ImageSequence.Iterator(opened):
                     image = ImageOps.exif_transpose(page)
@@ -90,11 +90,17 @@ def _images_in(file: Path) -> Iterator[tuple[np.ndarray, int]]:
                 return
         yield from ((image, 0) for image in _beyond_pillow(file))
     except Exception as error:  # the libraries raise errors of every class on a damaged file
-        raise MinicodecError(f"{file} cannot be read as an image: {error}") from None
+        raise MinicodecError(
+            f"{file} cannot be read as an image; unless it is damaged, convert it to PNG ({error})"
+        ) from None
 
 
-def _pillow_reads_it_whole(image: Any) -> bool:
+def _pillow_reads_it_whole(image: Any, file: Path) -> bool:
     """It cuts deep colour to 8 bits, and takes a stack of any shape for a frame on each page."""
+    if image.format in ("AVIF", "JPEG2000", "SGI"):  # it does not show their depth
+        from .containers import image_depth
+
+        return image_depth(file) == 8
     if image.format != "TIFF":
         return not re.search(r"(RGB|LA)\w*;16|'RGB', \d{4}", str(image.tile))
     bits, description = image.tag_v2.get(_BITS, ()), str(image.tag_v2.get(_DESCRIPTION))
@@ -114,10 +120,10 @@ def _beyond_pillow(file: Path) -> Iterator[np.ndarray]:
     """Such as DPX, EXR, 16-bit RGB and most TIFF files of floats."""
     import imageio.v3 as iio
 
-    from .containers import deep_image
+    from .containers import deep_images
 
     if file.suffix.lower() not in (".tif", ".tiff"):
-        yield deep_image(file)
+        yield from deep_images(file)
         return
     for array in iio.imiter(file):
         if array.ndim == 3 and len(array) <= 4:

@@ -182,6 +182,14 @@ def test_joined_broadcast_files_keep_their_stated_rate(cli, name, options, offse
     assert (len(video), video.format.fps) == (22, 30) and support.raw(video) == frames
 
 
+def test_joined_segments_get_advice_that_works(cli):
+    make("-c:v mpeg2video -g 10 -f segment -segment_time 0.3", "s%d.ts")
+    Path("a.ts").write_bytes(b"".join(each.read_bytes() for each in sorted(Path().glob("s?.ts"))))
+    assert "segments were joined" in cli.error("encode", "a.ts", "o.bit")
+    support.ffmpeg("-i", "a.ts", "-c", "copy", "a.mkv")
+    assert support.raw(minicodec.read_video("a.mkv")) == by_ffmpeg("a.ts")
+
+
 def test_packets_that_a_broadcast_lost_are_still_damage(cli):
     data = Path(make("-c:v libx264 -qp 5", "a.ts")).read_bytes()
     middle = len(data) // 376 * 188

@@ -156,6 +156,32 @@ def test_rarer_image_formats(cli, name):
     assert abs(lumas(".") - (16 + rgb @ [0.299, 0.587, 0.114] * 219 / 255)).max() < 1.5
 
 
+@support.needs_ffmpeg
+@pytest.mark.parametrize("layout", ["gray16le", "rgb48le"])
+@pytest.mark.parametrize("output", ["-c:v libopenjpeg %d.jp2", "%d.sgi", "-rle 0 %d.sgi", "%d.dpx"])
+def test_deep_images_keep_all_their_bits(cli, layout, output):
+    samples = (RAMPS if layout == "gray16le" else RGB)[:2].astype("<u2") * 256 + 100
+    Path("frames").mkdir()
+    *options, name = output.split()
+    raw = f"-f rawvideo -pix_fmt {layout} -s 64x48 -i -".split()
+    support.ffmpeg(*raw, *options, f"frames/{name}", data=samples.tobytes())
+    assert minicodec.psnr("frames", samples)["pooled_psnr"] > 80  # cut to 8 bits, it is under 60
+
+
+@support.needs_ffmpeg
+@pytest.mark.parametrize(("name", "layout"), [("a.apng", "rgb48le"), ("a.fits", "gray16le")])
+def test_a_file_of_deep_images_gives_them_all(cli, name, layout):
+    samples = (RAMPS if layout == "gray16le" else RGB).astype("<u2") * 257
+    raw = f"-f rawvideo -pix_fmt {layout} -s 64x48 -i -".split()
+    support.ffmpeg(*raw, name, data=samples.tobytes())
+    assert abs(lumas(name) - lumas(samples).astype(int)).max() <= 1
+
+
+def test_one_tile_is_not_taken_for_the_image(cli):
+    """libavif's `avifenc --grid 2x1` made it, of a flat grey 128x64 picture."""
+    assert "stored in tiles" in cli.error("encode", Path(__file__).with_name("tiles.avif"), "o.bit")
+
+
 @pytest.mark.parametrize("mode", ["RGBA", "LA", "P"])
 @pytest.mark.parametrize("which", [0, 1])
 def test_transparency_is_named(cli, mode, which):
