@@ -53,8 +53,9 @@ def deep_images(path: Path) -> Iterator[np.ndarray]:
     with _video_stream(path) as stream:
         for frame in stream.container.decode(stream):
             layout = find_pixel_format(frame.format.name)
-            opaque = "gray16le" if layout.chroma == "mono" else "gbrp16le"
-            yield frame.to_ndarray(format="gbrap16le" if layout.alpha else opaque)
+            # PyAV 17 turns deep YUV into planes of RGB rightly, but not into rgb48le.
+            opaque = {"mono": "gray16le", "RGB": "rgb48le"}.get(layout.chroma, "gbrp16le")
+            yield frame.to_ndarray(format="rgba64le" if layout.alpha else opaque)
 
 
 class Container:
@@ -173,7 +174,8 @@ def _video_stream(path: Path) -> Iterator[Any]:
                 stream.codec_context.options = dict(EXACT_DECODING)
                 yield stream
         except (av.FFmpegError, OSError) as error:
-            raise MinicodecError(f"{path} is damaged, cut or not video: {error.strerror}") from None
+            cause = f"is damaged, cut, or in a format that must be converted ({error.strerror})"
+            raise MinicodecError(f"{path} {cause}") from None
 
 
 def _first_frame(path: Path, packets: Iterator[Any]) -> Any:

@@ -90,9 +90,7 @@ def _images_in(file: Path) -> Iterator[tuple[np.ndarray, int]]:
                 return
         yield from ((image, 0) for image in _beyond_pillow(file))
     except Exception as error:  # the libraries raise errors of every class on a damaged file
-        raise MinicodecError(
-            f"{file} cannot be read as an image; unless it is damaged, convert it to PNG ({error})"
-        ) from None
+        raise MinicodecError(f"{file} cannot be read as an image: {error}") from None
 
 
 def _pillow_reads_it_whole(image: Any, file: Path) -> bool:
