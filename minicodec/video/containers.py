@@ -41,6 +41,16 @@ def recognise(path: Path) -> str | None:
     return None
 
 
+def is_images_end_to_end(path: Path) -> bool:
+    """Some programs write video so. A photo's previews may follow it too, but are unlike it."""
+    with contextlib.suppress(MinicodecError), _video_stream(path) as stream:
+        if stream.container.format.name.endswith(("_pipe", "mjpeg")):
+            frames = itertools.islice(stream.container.decode(stream), 2)
+            shapes = [(frame.width, frame.height, frame.format.name) for frame in frames]
+            return len(shapes) == 2 and shapes[0] == shapes[1]
+    return False
+
+
 def image_depth(path: Path) -> int:
     """The bits of a still image's samples, or 8 if FFmpeg's libraries cannot tell."""
     with contextlib.suppress(MinicodecError), _video_stream(path) as stream:

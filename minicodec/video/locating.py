@@ -85,10 +85,12 @@ def is_named_raw(path: Path) -> bool:
 def _format_of_file(path: Path, flags: Description) -> str:
     with path.open("rb") as file:
         signed = _signed_format(path, file.read(_SIGNATURE_BYTES))
+    if signed == "images" or (not signed and is_named_image(path)):
+        from .containers import is_images_end_to_end
+
+        return "container" if is_images_end_to_end(path) else "images"
     if signed and signed != "container":
         return signed
-    if not signed and is_named_image(path):
-        return "images"
     # Whole frames under a name that allows them settle it, with no wait for the libraries to load.
     suffix = path.suffix.lower()
     may_be_raw = not signed and (is_named_raw(path) or suffix in ("", ".bin"))

@@ -177,6 +177,16 @@ def test_a_file_of_deep_images_gives_them_all(cli, name, layout):
     assert abs(lumas(name) - lumas(samples).astype(int)).max() <= 1
 
 
+@support.needs_ffmpeg
+@pytest.mark.parametrize(
+    ("name", "codec"), [("a.ppm", "ppm"), ("a.png", "png"), ("a.jpg", "mjpeg")]
+)
+def test_images_end_to_end_in_one_file_are_all_read(cli, name, codec):
+    command = f"-f rawvideo -pix_fmt rgb24 -s 64x48 -i - -f image2pipe -c:v {codec} {name}"
+    support.ffmpeg(*command.split(), data=RGB.tobytes())
+    assert len(minicodec.read_video(name)) == len(RGB)
+
+
 def test_one_tile_is_not_taken_for_the_image(cli):
     """libavif's `avifenc --grid 2x1` made it, of a flat grey 128x64 picture."""
     assert "stored in tiles" in cli.error("encode", Path(__file__).with_name("tiles.avif"), "o.bit")
