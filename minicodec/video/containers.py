@@ -241,8 +241,10 @@ def _frame_rate(stream: Any, times: list[Any]) -> tuple[Fraction, str | None]:
     ticks = np.sort(stamps) - min(stamps)
     span = int(ticks[-1]) * tick
     measured = ((len(ticks) - 1) / span).limit_denominator(1001)
+    # AVI holds its first frame for longer, while the sound or a coder with B pictures starts up.
+    steady = ticks[1:] if stream.container.format.name == "avi" and len(ticks) > 2 else ticks
     for rate in filter(None, [*stated, measured]):
-        errors = ticks * float(tick) - np.arange(len(ticks)) / float(rate)
+        errors = (steady - steady[0]) * float(tick) - np.arange(len(steady)) / float(rate)
         if abs(errors).max() <= max(0.25 / rate, 0.001):  # many containers count milliseconds
             return rate, None
     if stated and _may_jump(stream):

@@ -68,6 +68,12 @@ def test_a_variable_rate_becomes_its_mean(cli, name):
     assert "varies" not in cli("encode", name, "o.bit", "--fps", 30, "--frames", 1).err
 
 
+@pytest.mark.parametrize("options", ["-c:v libxvid -bf 2", "-f lavfi -i sine=d=1 -c:a mp3"])
+def test_a_late_start_in_an_avi_file_is_no_change_of_rate(cli, caplog, options):
+    assert minicodec.read_video(make(options, "a.avi")).format.fps == 30
+    assert "varies" not in caplog.text
+
+
 @pytest.mark.parametrize("fps", ["1/3", "25/2", "60000/1001", "1000"])
 @pytest.mark.parametrize("name", ["a.mp4", "a.mkv", "a.avi"])
 @pytest.mark.parametrize("frames", [1, 5])
