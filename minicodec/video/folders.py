@@ -14,7 +14,7 @@ _IMAGE_SUFFIXES = re.compile(
     r"|dpx|exr|hdr|qoi|dds|ico|psd|xbm|xpm|xwd)"
 )
 # A date with its time, such as 2024-05-31_12.00.59, is one number. So is 0.25.
-_NUMBER = re.compile(r"((?:19|20)\d\d[-_.]?\d\d[-_.]?\d\d(?:[-_.:t ]\d+)+|\d+(?:\.\d+)?)")
+_NUMBER = re.compile(r"((?:19|20)\d\d[-_.]?\d\d[-_.]?\d\d(?:[-_.:t hms]\d+)+|\d+(?:\.\d+)?)")
 
 
 def is_among(file: Path, name: Path) -> bool:

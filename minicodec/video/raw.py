@@ -32,7 +32,9 @@ def open_raw(path: Path, pipe: BinaryIO | None, flags: Description) -> Video:
             )
         size = size or _guess_size(path, file, stated)
         alignment = _alignment(file, size, layout)
-        if alignment.is_wrong and not flags.pixel_format:  # as in grey_heron_cif.yuv
+        # Three rows of luma pass for one of RGB, so lining up as RGB shows nothing.
+        is_in_doubt = alignment.is_wrong or layout.chroma == "RGB"
+        if is_in_doubt and not flags.pixel_format:  # as in grey_heron_cif.yuv
             plain = _alignment(file, size, I420)
             if plain.is_right:
                 stated, layout, alignment = stated._replace(pixel_format=None), I420, plain

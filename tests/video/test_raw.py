@@ -111,6 +111,7 @@ def test_every_format_that_can_be_read_is_known_in_a_name():
         ("b_qcif_yuv444p_to_nv12.yuv", "nv12"),
         ("grey_heron_qcif.yuv", "i420"),
         ("take_422_qcif.yuv", "i420"),
+        ("rgb_test_qcif.yuv", "i420"),
     ],
 )
 def test_a_name_gives_the_layout(read, name, layout):
