@@ -1,5 +1,6 @@
 """A frame, what all the frames of a clip have in common, and the way between RGB and YUV."""
 
+import functools
 import io
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -82,7 +83,7 @@ class VideoFormat:
                 f"a frame rate of {self.fps} is outside the limits, 0.001 to 65535"
             )
 
-    @property
+    @functools.cached_property
     def plane_shapes(self) -> list[tuple[int, int]]:
         chroma = (self.height + 1) // 2, (self.width + 1) // 2
         return [(self.height, self.width), chroma, chroma]

@@ -7,15 +7,21 @@ from ..compiled.decisions import mb_tree, temporal_filter
 from ..compiled.decisions.bit_counter import BitCounter
 from ..compiled.decisions.context import MODE_DECISION
 from ..compiled.decisions.look_ahead import LookaheadFrame
-from ..compiled.decisions.modes import choose_f_code, choose_modes
-from ..compiled.encoder import Encoder, OpenLoopEncoder, code_macroblocks, code_macroblocks_by_trial
+from ..compiled.decisions.modes import choose_modes
+from ..compiled.encoder import (
+    Encoder,
+    OpenLoopEncoder,
+    code_macroblocks,
+    code_macroblocks_by_trial,
+    finish_picture,
+)
 from ..compiled.syntax.fields import split_bits
 from ..compiled.syntax.picture import write_picture
 from ..frame import Frame, VideoFormat
 from ..me.interface import Estimator
 from ..me.motion import MotionSearch, reset_search, search_picture
 from ..metrics.psnr import picture_mses
-from ..picture import extend_edges, new_plane
+from ..picture import new_plane
 from ..settings import EncoderSettings
 from .results import PictureStats, added_up, picture_statistics
 
@@ -32,7 +38,7 @@ def compile_encoder(video: VideoFormat, estimator: Estimator, settings: EncoderS
 
     loop = code_macroblocks_by_trial if settings.any_of(MODE_DECISION) else code_macroblocks
     rest: list[object] = [compile_estimator, reset_search, search_picture, BitCounter]
-    rest += [choose_modes, choose_f_code, extend_edges, picture_mses]
+    rest += [choose_modes, finish_picture, picture_mses]
     if settings.temporal_filter:
         rest += [temporal_filter.move_back, temporal_filter.add_means]
     if settings.adaptive_qp:

@@ -21,6 +21,7 @@ def decode_macroblocks(coded: CodedPicture, reference: Picture, picture: Picture
     for mb in in_raster_order(coded, (reference, picture)):
         predict_macroblock(coded, mb, reference, picture)
         reconstruct_macroblock(mb, picture)
+    picture.fill_margin()
 
 
 def decode_pictures(stream: Iterable[CodedPicture]) -> Iterator[Picture]:
@@ -31,6 +32,5 @@ def decode_pictures(stream: Iterable[CodedPicture]) -> Iterator[Picture]:
             size = coded.width, coded.height
             picture, reference = Picture(*size), Picture(*size)
         decode_macroblocks(coded, reference, picture)
-        picture.fill_margin()
         yield picture
         picture, reference = reference, picture

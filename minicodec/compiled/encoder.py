@@ -59,6 +59,13 @@ def code_macroblocks_by_trial(
         reconstruct_macroblock(mb, picture)
 
 
+@entry_point
+def finish_picture(context: RDContext) -> None:
+    """Do what had to wait for the last macroblock."""
+    choose_f_code(context.coded)
+    context.picture.fill_margin()
+
+
 class Encoder:
     """Codes one group of pictures (GOP): an I picture, then P pictures."""
 
@@ -91,7 +98,7 @@ class Encoder:
             self._code_by_trial(number, hints)
         else:
             code_macroblocks(context)
-        choose_f_code(coded)
+        finish_picture(context)
         self._close_the_loop()
         return self.writer.write(coded, number)
 
@@ -106,7 +113,6 @@ class Encoder:
     def _close_the_loop(self) -> None:
         """The picture, as a decoder will show it, becomes the next one's reference."""
         context, self.decoded = self.context, self.context.picture
-        self.decoded.fill_margin()
         context.reference, context.picture = self.decoded, context.reference
 
     def efforts(self) -> tuple[Effort | None, ...]:

@@ -51,7 +51,8 @@ def _yuv_writer(file: BinaryIO, name: str, video: VideoFormat, is_raw: bool) -> 
         tell(name, "it cannot record that the range is full; Y4M can")
     header, frame_line = (b"", b"") if is_raw else (y4m.header(video), y4m.FRAME_LINE)
     file.write(header)
-    yield lambda frame: file.writelines([frame_line, *(plane.ravel().data for plane in frame)])
+    as_bytes: Any = np.ascontiguousarray
+    yield lambda frame: file.writelines([frame_line, *map(as_bytes, frame)])
 
 
 def _gif_writer(file: BinaryIO, name: str, video: VideoFormat) -> Writer:

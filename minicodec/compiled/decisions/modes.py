@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...accel import entry_point, inline
+from ...accel import entry_point, inline, kernel
 from ...accel.tile import TILE_16X16, load, sad
 from ...accel.words import bit_length
 from ...coded_picture import INTER, INTRA, CodedPicture, Macroblock, set_mode
@@ -60,7 +60,7 @@ def choose_modes(coded: CodedPicture, source: Picture, motion: MotionSearch) -> 
     return is_new_scene
 
 
-@entry_point
+@kernel
 def choose_f_code(coded: CodedPicture) -> None:
     """The smallest that holds the vectors: 1 holds -32 to 31 half samples, 2 twice that..."""
     reach = 0
