@@ -31,7 +31,7 @@ _ANY_METADATA: Any = {"metadata_errors": "ignore"} if int(av.__version__[:2]) < 
 
 def recognise(path: Path) -> str | None:
     """The file's format, if libavformat knows it. A mere guess shows in that no picture decodes."""
-    with contextlib.suppress(MinicodecError), _video_stream(path) as stream:
+    with contextlib.suppress(MinicodecError), video_stream(path) as stream:
         demuxer, packets = stream.container.format.name, stream.container.demux(stream)
         if _first_frame(path, packets).is_corrupt and not _has_time_stamps(stream):
             return None
@@ -39,33 +39,6 @@ def recognise(path: Path) -> str | None:
             return "images"  # several end to end, as in Motion JPEG, are video
         return "stream" if demuxer == "m4v" else "container"
     return None
-
-
-def is_images_end_to_end(path: Path) -> bool:
-    """Some programs write video so. A photo's previews may follow it too, but are unlike it."""
-    with contextlib.suppress(MinicodecError), _video_stream(path) as stream:
-        if stream.container.format.name.endswith(("_pipe", "mjpeg")):
-            frames = itertools.islice(stream.container.decode(stream), 2)
-            shapes = [(frame.width, frame.height, frame.format.name) for frame in frames]
-            return len(shapes) == 2 and shapes[0] == shapes[1]
-    return False
-
-
-def image_depth(path: Path) -> int:
-    """The bits of a still image's samples, or 8 if FFmpeg's libraries cannot tell."""
-    with contextlib.suppress(MinicodecError), _video_stream(path) as stream:
-        return find_pixel_format(stream.codec_context.pix_fmt or "unknown").depth
-    return 8
-
-
-def deep_images(path: Path) -> Iterator[np.ndarray]:
-    """Each image in a file as 16-bit grey or RGB, with any alpha."""
-    with _video_stream(path) as stream:
-        for frame in stream.container.decode(stream):
-            layout = find_pixel_format(frame.format.name)
-            # PyAV 17 turns deep YUV into planes of RGB rightly, but not into rgb48le.
-            opaque = {"mono": "gray16le", "RGB": "rgb48le"}.get(layout.chroma, "gbrp16le")
-            yield frame.to_ndarray(format="rgba64le" if layout.alpha else opaque)
 
 
 class Container:
@@ -76,14 +49,14 @@ class Container:
         self.cut: str | None = None  # the message for a file that ends too soon
         self.hidden: set[int] = set()  # packets that are decoded, but trimmed from the clip
         self._at_joins: set[int] = set()  # packets that seem damaged where two recordings meet
-        with _video_stream(path) as stream:
+        with video_stream(path) as stream:
             decoder = stream.codec_context
             VideoFormat(decoder.width or 1, decoder.height or 1)  # refuses a huge one undecoded
             first = _first_frame(path, stream.container.demux(stream))
             self.codec, self.tag = decoder.codec, decoder.codec_tag
             aspect = _fraction(stream.sample_aspect_ratio or decoder.sample_aspect_ratio or 1)
             colour = Colour(decoder.color_primaries, decoder.color_trc, first.colorspace)
-        with _video_stream(path) as stream:
+        with video_stream(path) as stream:
             rate, self.rate_note = _frame_rate(stream, self._survey(stream))
         self._transposes, self._across, self._down = _orientation(path, first)
         full_range = first.color_range == _FULL_RANGE
@@ -112,7 +85,7 @@ class Container:
 
     def bare_stream(self) -> Iterator[bytes]:
         """The coded stream in pieces, with nothing of the container left."""
-        with _video_stream(self.path) as stream, contextlib.suppress(av.FFmpegError):  # see `cut`
+        with video_stream(self.path) as stream, contextlib.suppress(av.FFmpegError):  # see `cut`
             yield stream.codec_context.extradata or b""
             yield from map(bytes, stream.container.demux(stream))
 
@@ -148,7 +121,7 @@ class Container:
         return times
 
     def _decoded(self) -> Iterator[Any]:
-        with _video_stream(self.path) as stream:
+        with video_stream(self.path) as stream:
             # MPEG-4 can mark a picture "not coded". FFmpeg gives no frame, but it is a repeat.
             repeats = self.codec.name == "mpeg4" and not stream.codec_context.has_b_frames
             frames: list[Any] = []
@@ -170,7 +143,7 @@ class Container:
 
 
 @contextlib.contextmanager
-def _video_stream(path: Path) -> Iterator[Any]:
+def video_stream(path: Path) -> Iterator[Any]:
     alone = {"protocol_whitelist": "none"}  # a playlist would open other files, or addresses
     with path.open("rb", buffering=0) as file:
         file.name = ""  # so that libavformat judges by the content

@@ -88,7 +88,9 @@ def _images_in(file: Path) -> Iterator[tuple[np.ndarray, int]]:
                     image = ImageOps.exif_transpose(page)
                     yield _as_array(image), round(page.info.get("duration", 0))
                 return
-        yield from ((image, 0) for image in _beyond_pillow(file))
+        from .beyond_pillow import images_in
+
+        yield from ((image, 0) for image in images_in(file))
     except Exception as error:  # the libraries raise errors of every class on a damaged file
         raise MinicodecError(f"{file} cannot be read as an image: {error}") from None
 
@@ -96,7 +98,7 @@ def _images_in(file: Path) -> Iterator[tuple[np.ndarray, int]]:
 def _pillow_reads_it_whole(image: Any, file: Path) -> bool:
     """It cuts deep colour to 8 bits, and takes a stack of any shape for a frame on each page."""
     if image.format in ("AVIF", "JPEG2000", "SGI"):  # it does not show their depth
-        from .containers import image_depth
+        from .beyond_pillow import image_depth
 
         return image_depth(file) == 8
     if image.format != "TIFF":
@@ -112,18 +114,3 @@ def _as_array(image: Any) -> np.ndarray:
         return np.asarray(image)
     mode = "L" if image.mode in ("1", "L", "LA") else "RGB"
     return np.asarray(image.convert(mode + "A" * image.has_transparency_data))
-
-
-def _beyond_pillow(file: Path) -> Iterator[np.ndarray]:
-    """Such as DPX, EXR, 16-bit RGB and most TIFF files of floats."""
-    import imageio.v3 as iio
-
-    from .containers import deep_images
-
-    if file.suffix.lower() not in (".tif", ".tiff"):
-        yield from deep_images(file)
-        return
-    for array in iio.imiter(file):
-        if array.ndim == 3 and len(array) <= 4:
-            raise MinicodecError(f"its {array.shape} may be colours or frames; save it as .npy")
-        yield from frames_in(array, "it")

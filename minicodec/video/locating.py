@@ -86,7 +86,7 @@ def _format_of_file(path: Path, flags: Description) -> str:
     with path.open("rb") as file:
         signed = _signed_format(path, file.read(_SIGNATURE_BYTES))
     if signed == "images" or (not signed and is_named_image(path)):
-        from .containers import is_images_end_to_end
+        from .beyond_pillow import is_images_end_to_end
 
         return "container" if is_images_end_to_end(path) else "images"
     if signed and signed != "container":

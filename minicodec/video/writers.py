@@ -44,15 +44,14 @@ def png_pattern(name: str | Path) -> Path | None:
     return path if NUMBER_FIELD.search(path.name) else path.with_stem(f"{path.stem}%04d")
 
 
-def _yuv_writer(file: BinaryIO, name: str, video: VideoFormat, is_raw: bool) -> Writer:
+def _yuv_writer(file: Any, name: str, video: VideoFormat, is_raw: bool) -> Writer:
     if video.matrix != "bt601":
         tell(name, f"it cannot record the matrix: tell a player that it is {video.matrix}")
     if video.full_range and is_raw:
         tell(name, "it cannot record that the range is full; Y4M can")
     header, frame_line = (b"", b"") if is_raw else (y4m.header(video), y4m.FRAME_LINE)
     file.write(header)
-    as_bytes: Any = np.ascontiguousarray
-    yield lambda frame: file.writelines([frame_line, *map(as_bytes, frame)])
+    yield lambda frame: file.writelines([frame_line, *map(np.ascontiguousarray, frame)])
 
 
 def _gif_writer(file: BinaryIO, name: str, video: VideoFormat) -> Writer:
