@@ -13,7 +13,7 @@ from minicodec.tables import Column, Row, Table
 
 from . import against, compiling, compression, peers, searches, speed, untuned
 from .compression import Ours
-from .timing import in_rounds
+from .timing import Job
 
 COMPRESSION_SET = [
     "suzie_qcif",
@@ -105,11 +105,12 @@ def tool_time_tables(clips: Clips, rounds: int) -> Iterator[Table]:
     for tool, option in TOOLS.items():
         preset = _first_preset_with(tool)
         timed = long if preset == "default" else clip
-        timers = {
-            each: speed.less_start_up(speed.our_encoder(timed, "--preset", preset, each))
+        jobs: dict[str, Job] = {
+            each: (speed.our_encoder(timed, "--preset", preset, each), {})
             for each in (f"--{option.flag}", f"--no-{option.flag}")
         }
-        times = in_rounds(timers, 1 + rounds // (3 if preset == "default" else 7)).values()
+        count = 1 + rounds // (3 if preset == "default" else 7)
+        times = speed.less_start_up(jobs, count).values()
         more_time = median(with_it / without for with_it, without in zip(*times, strict=True)) - 1
         rows.append({"tool": option.flag, "time": more_time})
     yield table(rows, others="+z.0%")
@@ -154,7 +155,7 @@ def bitrate_tables(clips: Clips, rounds: int) -> Iterator[Table]:
 def search_tables(clips: Clips, rounds: int) -> Iterator[Table]:
     mobile = clips["mobile_cif"]
     yield table(
-        searches.beside_mestimate(mobile, 1 + rounds // 4), others="", ours=".2f", theirs=".1f"
+        searches.beside_mestimate(mobile, 1 + rounds // 2), others="", ours=".2f", theirs=".1f"
     )
     yield table(searches.beside_full_search(mobile, rounds), others="", ours=".1f")
     times = searches.experiment_times(clips["suzie_qcif"], clips[SPEED_SET[0]]).items()
@@ -167,7 +168,7 @@ def checkout_bit_tables(clips: Clips, rounds: int, checkout: Path) -> Iterator[T
 
 
 def checkout_time_tables(clips: Clips, rounds: int, checkout: Path) -> Iterator[Table]:
-    yield table([against.first_encode(checkout, 1 + rounds // 4)], ratio="", others=".1f")
+    yield table([against.first_encode(checkout, 1 + rounds // 2)], ratio="", others=".1f")
     yield table(
         against.coding_times(checkout, map(clips.__getitem__, SPEED_SET), rounds), others=""
     )
@@ -200,7 +201,7 @@ def main() -> None:
     )
     parser.add_argument("--only", nargs="+", choices=PARTS | AGAINST)
     parser.add_argument(
-        "--rounds", type=int, default=15, help="of timing, of which the median counts"
+        "--rounds", type=int, default=7, help="of timing, of which the median counts"
     )
     parser.add_argument(
         "--against", type=Path, help="another checkout, such as a release, to compare with too"

@@ -34,11 +34,9 @@ def coding_times(checkout: Path, clips: Iterable[Path], rounds: int) -> Iterator
         long = speed.lengthened(clip, 3e8)
         for preset, source in {"fast": long, "default": long, "best": clip}.items():
             command = speed.our_encoder(source, "--preset", preset)
-            timers = {
-                str(c): speed.less_start_up(command, of_checkout(c)) for c in (None, checkout)
-            }
+            jobs = {str(each): (command, of_checkout(each)) for each in (None, checkout)}
             count = 1 + rounds // 7 if preset == "best" else rounds
-            ours, theirs = in_rounds(timers, count).values()
+            ours, theirs = speed.less_start_up(jobs, count).values()
             row[preset] = ratio(ours, theirs)
         yield row
 

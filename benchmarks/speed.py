@@ -3,7 +3,7 @@
 import math
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -12,13 +12,22 @@ import minicodec
 from minicodec.tables import Row
 
 from . import peers
-from .timing import MINICODEC, Timer, cpu_seconds, in_rounds, peak_megabytes, ratio, wall_seconds
+from .timing import (
+    MINICODEC,
+    Command,
+    Job,
+    cpu_seconds,
+    cpu_seconds_in_turns,
+    in_rounds,
+    peak_megabytes,
+    ratio,
+    run,
+    wall_seconds,
+)
 
 QP = 5
 AVX2_ONLY = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
 FFMPEG = ("ffmpeg", "-nostdin", "-v", "error", "-y", "-filter_complex_threads", 1, "-threads", 1)
-
-Command = tuple[object, ...]
 
 
 def our_encoder(clip: Path, *flags: object) -> Command:
@@ -37,12 +46,20 @@ def _decoders(clip: Path) -> tuple[Command, Command]:
     return (*MINICODEC, "decode", stream, os.devnull), theirs
 
 
-def less_start_up(command: Command, env: dict[str, str] | None = None) -> Timer:
-    """The CPU time of a whole process, less what the same command takes for two frames."""
+def _for_two_frames(command: Command) -> Command:
     is_ffmpeg = command[0] == "ffmpeg"
-    short = (*command[:-1], "-frames:v", 2, command[-1]) if is_ffmpeg else (*command, "--frames", 2)
-    start_up = median(in_rounds({"": partial(cpu_seconds, *short, env=env)}, 9)[""])
-    return lambda: cpu_seconds(*command, env=env) - start_up
+    return (*command[:-1], "-frames:v", 2, command[-1]) if is_ffmpeg else (*command, "--frames", 2)
+
+
+def less_start_up(jobs: Mapping[str, Job], rounds: int) -> dict[str, list[float]]:
+    """In each round, each process's CPU time less what the same command takes for two frames."""
+    short = {name: (_for_two_frames(command), env) for name, (command, env) in jobs.items()}
+    for command, env in short.values():
+        run(*command, env=env)  # this compiles it
+    start_ups = [cpu_seconds_in_turns(short) for _ in range(5)]
+    start_up = {name: median(each[name] for each in start_ups) for name in jobs}
+    wholes = [cpu_seconds_in_turns(jobs) for _ in range(rounds)]
+    return {name: [each[name] - start_up[name] for each in wholes] for name in jobs}
 
 
 def lengthened(clip: Path, samples: float) -> Path:
@@ -65,12 +82,12 @@ def coding_speeds(clip: Path, rounds: int) -> Iterator[Row]:
     ]
     for source, rival, its_command, commands, count in races:
         frames = len(minicodec.read_video(source)) - 2
-        timers = {rival: less_start_up(its_command)}
+        jobs: dict[str, Job] = {rival: (its_command, {})}
         for name, command in commands.items():
-            timers[name] = less_start_up(command)
+            jobs[name] = command, {}
             if name != "best":
-                timers[f"{name}, AVX2 only"] = less_start_up(command, AVX2_ONLY)
-        times = in_rounds(timers, count)
+                jobs[f"{name}, AVX2 only"] = command, AVX2_ONLY
+        times = less_start_up(jobs, count)
         for name, seconds in times.items():
             beside = None if name == rival else ratio(times[rival], seconds)
             yield {"run": name, "fps": frames / median(seconds), "ratio": beside}

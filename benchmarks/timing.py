@@ -1,6 +1,7 @@
 """Timing whole processes in paired rounds: rivals take turns, so that noise hits both alike."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -9,9 +10,12 @@ from pathlib import Path
 from statistics import median
 
 Timer = Callable[[], float]
+Command = tuple[object, ...]
+Job = tuple[Command, Mapping[str, str]]  # and what to add to its environment
 
 MINICODEC = (sys.executable, "-m", "minicodec")
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
+_SECONDS_A_TURN = 0.06
 # A child's peak memory starts from its parent's, so a small parent stands in between.
 _PEAK_KILOBYTES = (
     "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
@@ -24,11 +28,46 @@ def of_checkout(folder: Path | None) -> dict[str, str]:
     return {"PYTHONPATH": str(folder or Path(__file__).parent.parent), "PYTHONSAFEPATH": "1"}
 
 
-def run(*command: object, env: Mapping[str, str] | None = None) -> str:
-    environment = os.environ | ONE_THREAD | dict(env or {})
+def _environment(added: Mapping[str, str] | None) -> dict[str, str]:
+    environment = os.environ | ONE_THREAD | dict(added or {})
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
-    done = subprocess.run(list(map(str, command)), env=environment, capture_output=True, check=True)
+    return environment
+
+
+def run(*command: object, env: Mapping[str, str] | None = None) -> str:
+    words = list(map(str, command))
+    done = subprocess.run(words, env=_environment(env), capture_output=True, check=True)
     return done.stdout.decode()
+
+
+def cpu_seconds_in_turns(jobs: Mapping[str, Job]) -> dict[str, float]:
+    """Run them all, but one at a time and in short turns.
+
+    A shared machine's speed can halve from one second to the next. Whole runs, one after another,
+    would each meet another speed.
+    """
+    running, seconds = {}, {}
+    try:
+        for name, (command, env) in jobs.items():
+            words, nowhere = list(map(str, command)), subprocess.DEVNULL
+            process = subprocess.Popen(words, env=_environment(env), stdout=nowhere, stderr=nowhere)
+            running[name] = process
+            os.kill(process.pid, signal.SIGSTOP)
+        while running:
+            for name, process in list(running.items()):
+                os.kill(process.pid, signal.SIGCONT)
+                time.sleep(_SECONDS_A_TURN)
+                os.kill(process.pid, signal.SIGSTOP)
+                has_ended, status, usage = os.wait4(process.pid, os.WNOHANG)
+                if has_ended:
+                    running.pop(name).returncode = os.waitstatus_to_exitcode(status)
+                    if status:
+                        raise subprocess.CalledProcessError(process.returncode, process.args)
+                    seconds[name] = usage.ru_utime + usage.ru_stime
+    finally:
+        for process in running.values():  # a stopped process would not see Ctrl-C
+            process.kill()
+    return seconds
 
 
 def cpu_seconds(*command: object, env: Mapping[str, str] | None = None) -> float:
