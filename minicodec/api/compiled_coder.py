@@ -58,8 +58,9 @@ class CompiledCoder:
     def encode(self, plan: LookaheadFrame, number: int, qp: float) -> tuple[bytes, PictureStats]:
         encoder, coded = self._encoder, self._encoder.coded
         first_pass = plan.analysis if encoder.settings.first_pass else None
-        hints = first_pass.vectors if first_pass else None
-        data = encoder.encode(plan.target, number, qp * plan.qp_scales, hints)
+        if first_pass:
+            encoder.take_hints(first_pass.vectors)
+        data = encoder.encode(plan.target, number, qp * plan.qp_scales)
         if plan.target is not plan.frame:  # quality is always measured against the original
             encoder.source.fill(plan.frame)
         bits = [*split_bits(encoder.writer.bits.bits_by_field.tolist(), 8 * len(data)).values()]

@@ -61,13 +61,21 @@ def code_macroblocks_by_trial(
 
 @entry_point
 def finish_picture(context: RDContext) -> None:
-    """Do what had to wait for the last macroblock."""
+    """Do the two things that had to wait for the last macroblock.
+
+    Only now is the longest vector known, which decides the header's f_code. And only now is the
+    picture's edge whole, which is repeated outwards for the next picture's vectors to point into.
+    """
     choose_f_code(context.coded)
     context.picture.fill_margin()
 
 
 class Encoder:
-    """Codes one group of pictures (GOP): an I picture, then P pictures."""
+    """Codes one group of pictures (GOP): an I picture, then P pictures.
+
+    `context` holds all that the compiled steps share: the source, the reference, the picture that
+    is being reconstructed, and `coded`, which is the modes, vectors and levels to be written.
+    """
 
     def __init__(self, video: VideoFormat, estimator: Estimator, settings: EncoderSettings) -> None:
         self.settings, self.source = settings, Picture(video.width, video.height)
@@ -79,33 +87,37 @@ class Encoder:
             for_blocks = search.replace(block=8, search_range=BLOCK_RANGE)
             self._block_motion = MotionSearch(estimator, for_blocks, self.source.y)
 
-    def encode(
-        self, frame: Frame, number: int, qps: float | np.ndarray, hints: np.ndarray | None = None
-    ) -> bytes:
-        """Code the clip's frame `number` at one quantiser, or at one for each macroblock.
-
-        `hints` are the vectors that a first pass ended with, to be tried beside the search's.
-        """
-        context, coded, source = self.context, self.coded, self.source
-        source.fill(frame)
-        place_in_gop = number % self.settings.gop
-        context.ideal_qps[:] = qps = qps * qp_scale(self.settings, place_in_gop)
-        choose_picture_header(coded, place_in_gop, qps)
-        if not coded.intra:
-            self.motion.run(source.y, context.reference.y, coded.qp, number)
-        context.is_new_scene = choose_modes(coded, source, self.motion)
-        if context.tools.decides_modes:
-            self._code_by_trial(number, hints)
+    def encode(self, frame: Frame, number: int, qps: float | np.ndarray) -> bytes:
+        """Code the clip's frame `number` at one quantiser, or at one for each macroblock."""
+        self.source.fill(frame)
+        self._choose_type_and_quantisers(number, qps)
+        self._choose_vectors_and_modes(number)
+        if self.context.tools.decides_modes:
+            self._code_by_trial(number)
         else:
-            code_macroblocks(context)
-        finish_picture(context)
+            code_macroblocks(self.context)
+        finish_picture(self.context)
         self._close_the_loop()
-        return self.writer.write(coded, number)
+        return self.writer.write(self.coded, number)
 
-    def _code_by_trial(self, number: int, hints: np.ndarray | None) -> None:
+    def take_hints(self, vectors: np.ndarray) -> None:
+        """In the next picture, try the vectors that a first pass ended with beside the search's."""
+        if self.context.tools.may_search:
+            self.context.hints, self.context.has_hints = vectors, True
+
+    def _choose_type_and_quantisers(self, number: int, qps: float | np.ndarray) -> None:
+        place_in_gop = number % self.settings.gop
+        qps = qps * qp_scale(self.settings, place_in_gop)
+        self.context.ideal_qps[:] = qps
+        choose_picture_header(self.coded, place_in_gop, qps)
+
+    def _choose_vectors_and_modes(self, number: int) -> None:
+        if not self.coded.intra:
+            self.motion.run(self.source.y, self.context.reference.y, self.coded.qp, number)
+        self.context.is_new_scene = choose_modes(self.coded, self.source, self.motion)
+
+    def _code_by_trial(self, number: int) -> None:
         context, search = self.context, self._block_motion
-        if hints is not None and context.tools.may_search:
-            context.hints, context.has_hints = hints, True
         if context.tools.four_vectors:
             search.begin_picture(self.source.y, context.reference.y, self.coded.qp, number)
         search.calling_the_estimator(code_macroblocks_by_trial, context, search, BestMode())
