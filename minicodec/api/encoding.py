@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 from ..accel.loading import clock
 from ..compiled.decisions.rate_control import RateControl, qp_for
 from ..me.given import report_clipping
-from ..me.interface import Estimator, PictureEstimator
+from ..me.interface import Estimator
 from ..plugins.codecs import find_codec
 from ..plugins.estimators import EstimatorLike, find_estimator, with_parameters
 from ..settings import COMPILED, EncoderSettings
@@ -68,9 +68,7 @@ def write_stream(
     result.seconds = clock() - started
     if settings.bitrate:
         _check_bitrate(result, settings.bitrate, video.name)
-    if isinstance(estimator, PictureEstimator):
-        result.extras["clipped_vectors"] = result.clipped
-        report_clipping(estimator.name, result.clipped)
+    report_clipping(estimator.name, result.extras.get("clipped_vectors", 0))
     return result
 
 
@@ -82,7 +80,8 @@ def _write_pass(job: Pass, output: BinaryIO) -> EncodeResult:
 
     with tempfile.TemporaryFile() as standard:
         result = encode_clip(job, standard)
-        result.extras, splits = transcode(standard, output)
+        totals, splits = transcode(standard, output)
+    result.extras |= totals
     result.pictures = [p._replace(**s) for p, s in zip(result.pictures, splits, strict=True)]
     return result
 

@@ -46,7 +46,7 @@ def encode_clip(job: Pass, output: BinaryIO) -> EncodeResult:
     """Damage in the clip ends the stream there, and is left in the result."""
     video, estimator, settings = job.video, job.estimator, job.settings
     threads = settings.threads or usual_threads(video.format, estimator, settings)
-    result, pool = EncodeResult(video.format), Threads(threads)
+    result, pool, all_clipped = EncodeResult(video.format), Threads(threads), 0
     damage: dict[int, MinicodecError] = {}  # by frame; threads may come on it in any order
 
     def until_damage(frames: Iterable[Frame], number: int = 0) -> Iterator[Frame]:
@@ -69,12 +69,14 @@ def encode_clip(job: Pass, output: BinaryIO) -> EncodeResult:
             for data, statistics, clipped in gop:
                 output.write(data)
                 result.pictures.append(statistics)
-                result.clipped += clipped
+                all_clipped += clipped
             if len(result.pictures) in damage:
                 break
     result.damage = damage.get(len(result.pictures))
     if not result.pictures:
         raise result.damage or MinicodecError(f"{video.name} has no frames to encode")
+    if isinstance(estimator, PictureEstimator):
+        result.extras["clipped_vectors"] = all_clipped
     return result
 
 

@@ -97,7 +97,6 @@ class EncodeResult:
     pictures: list[PictureStats] = field(default_factory=list, repr=False)
     seconds: float = 0.0
     data: bytes = field(default=b"", repr=False)
-    clipped: int = field(default=0, repr=False)  # of the vectors, if they were given
     extras: dict[str, Any] = field(default_factory=dict, repr=False)  # keys of some runs only
     damage: MinicodecError | None = field(default=None, repr=False)  # that ended the clip early
 
