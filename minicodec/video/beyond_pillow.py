@@ -31,11 +31,12 @@ def image_depth(path: Path) -> int:
 
 
 def images_in(path: Path) -> Iterator[np.ndarray]:
+    return _by_imageio(path) if path.suffix.lower() in (".tif", ".tiff") else _by_ffmpeg(path)
+
+
+def _by_imageio(path: Path) -> Iterator[np.ndarray]:
     import imageio.v3 as iio
 
-    if path.suffix.lower() not in (".tif", ".tiff"):
-        yield from _by_ffmpeg(path)
-        return
     for array in iio.imiter(path):
         if array.ndim == 3 and len(array) <= 4:
             raise MinicodecError(f"its {array.shape} may be colours or frames; save it as .npy")
