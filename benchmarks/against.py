@@ -30,14 +30,19 @@ def bits(checkout: Path, clips: Iterable[Path]) -> Iterator[Row]:
 def coding_times(checkout: Path, clips: Iterable[Path], rounds: int) -> Iterator[Row]:
     """Our CPU time over theirs, on one thread and without start-up."""
     for clip in clips:
+        long, longer = speed.lengthened(clip, 3e8), speed.lengthened(clip, 1e9)
+        commands = {
+            "fast": speed.our_encoder(long, "--preset", "fast"),
+            "default": speed.our_encoder(long, "--preset", "default"),
+            "best": speed.our_encoder(clip, "--preset", "best"),
+            "decode": speed.decoders(longer)[0],
+        }
         row: Row = {"clip": clip.stem}
-        long = speed.lengthened(clip, 3e8)
-        for preset, source in {"fast": long, "default": long, "best": clip}.items():
-            command = speed.our_encoder(source, "--preset", preset)
+        for name, command in commands.items():
             jobs = {str(each): (command, of_checkout(each)) for each in (None, checkout)}
-            count = 1 + rounds // 7 if preset == "best" else rounds
+            count = 1 + rounds // 7 if name == "best" else rounds
             ours, theirs = speed.less_start_up(jobs, count).values()
-            row[preset] = ratio(ours, theirs)
+            row[name] = ratio(ours, theirs)
         yield row
 
 

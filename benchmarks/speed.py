@@ -38,7 +38,7 @@ def _their_encoder(clip: Path, name: str) -> Command:
     return *FFMPEG, "-i", clip, *peers.encoder_arguments(name, QP), os.devnull
 
 
-def _decoders(clip: Path) -> tuple[Command, Command]:
+def decoders(clip: Path) -> tuple[Command, Command]:
     """Both read ffmpeg's stream, and write raw frames."""
     stream = clip.with_suffix(".m4v")
     stream.write_bytes(peers.encode(clip, "ffmpeg", QP))
@@ -72,7 +72,7 @@ def lengthened(clip: Path, samples: float) -> Path:
 
 def coding_speeds(clip: Path, rounds: int) -> Iterator[Row]:
     long, longer = lengthened(clip, 3e8), lengthened(clip, 1e9)
-    ours, theirs = _decoders(longer)
+    ours, theirs = decoders(longer)
     encoders = {"fast": our_encoder(long, "--preset", "fast"), "default": our_encoder(long)}
     best = {"best": our_encoder(clip, "--preset", "best")}
     races = [
@@ -95,7 +95,7 @@ def coding_speeds(clip: Path, rounds: int) -> Iterator[Row]:
 
 def whole_commands(clip: Path, rounds: int) -> Iterator[Row]:
     """With their start-up, in CPU time."""
-    ours, theirs = _decoders(clip)
+    ours, theirs = decoders(clip)
     stream, two_frames = clip.with_suffix(".m4v"), ("sample:city", os.devnull, "--frames", 2)
     decoded = clip.with_name("decoded.y4m")
     peers.ffmpeg("-i", stream, "-fps_mode", "passthrough", decoded)
